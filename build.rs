@@ -1,0 +1,58 @@
+//! Compiles the proto with `protox`, so that a build needs no `protoc`.
+
+use std::{env, error::Error, fs, path::PathBuf};
+
+use prost_build::{Config, Service, ServiceGenerator};
+
+/// Messages that can be large. Our stubs carry them as `api::Encoded`, so that their elements are
+/// counted before they are expanded.
+const BULK_MESSAGES: [&str; 5] = [
+    "LoadInstanceRequest",
+    "UploadInstanceRequest",
+    "QuoteStreamRequest",
+    "QuoteStreamResponse",
+    "RankBidsRequest",
+];
+
+/// tonic's generator, with each bulk message wrapped in `api::Encoded`.
+struct EncodedStubs(Box<dyn ServiceGenerator>);
+
+impl ServiceGenerator for EncodedStubs {
+    fn generate(&mut self, mut service: Service, code: &mut String) {
+        for method in &mut service.methods {
+            for message in [&mut method.input_type, &mut method.output_type] {
+                if BULK_MESSAGES.contains(&message.as_str()) {
+                    *message = format!("crate::api::Encoded<super::{message}>");
+                }
+            }
+        }
+        self.0.generate(service, code);
+    }
+
+    fn finalize(&mut self, code: &mut String) {
+        self.0.finalize(code);
+    }
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=proto");
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+
+    let mut compiler = protox::Compiler::new(["proto"])?;
+    compiler.include_source_info(true).open_file("spanquote/v1/spanquote.proto")?;
+    fs::write(out.join("descriptors.bin"), compiler.encode_file_descriptor_set())?;
+
+    let stubs = || tonic_prost_build::configure().build_transport(false);
+    Config::new()
+        .service_generator(Box::new(EncodedStubs(stubs().service_generator())))
+        .compile_fds(compiler.file_descriptor_set())?;
+
+    // Tests and the benchmark talk to the server through stock stubs, as an outside client would.
+    let stock = out.join("stock");
+    fs::create_dir_all(&stock)?;
+    stubs()
+        .out_dir(stock)
+        .generate_default_stubs(true)
+        .compile_fds(compiler.file_descriptor_set())?;
+    Ok(())
+}

@@ -1,0 +1,1 @@
+//! Files in and out: contest text, tables and pictures.

@@ -1,0 +1,32 @@
+//! Users' text, made fit to repeat in a message.
+
+/// The longest start of `text` that has at most `max_bytes` and ends between two characters.
+pub(crate) fn cut(text: &str, max_bytes: usize) -> &str {
+    let end = (0..=max_bytes.min(text.len())).rev().find(|&end| text.is_char_boundary(end));
+    &text[..end.unwrap_or(0)]
+}
+
+/// `text` in quotes, cut to `max_bytes`, with control characters escaped so that it stays text in
+/// a terminal or a log.
+pub(crate) fn quoted(text: &str, max_bytes: usize) -> String {
+    let shown = cut(text, max_bytes);
+    let ellipsis = if shown.len() < text.len() { "..." } else { "" };
+    format!("{shown:?}{ellipsis}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cut_never_splits_a_character() {
+        assert_eq!(cut("Köln", 2), "K");
+        assert_eq!(cut("Köln", 3), "Kö");
+        assert_eq!(cut("Köln", 99), "Köln");
+    }
+
+    #[test]
+    fn quoted_text_holds_no_escape_code() {
+        assert_eq!(quoted("\x1b[2Jwiped", 5), r#""\u{1b}[2Jw"..."#);
+    }
+}

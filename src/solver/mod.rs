@@ -1,0 +1,1 @@
+//! From a map to its table, and from the table to quotes.
