@@ -33,7 +33,9 @@ impl Bid {
     }
 
     pub(crate) fn terms(&self) -> Result<Terms, BadBid> {
-        check_company(&self.company)?;
+        if self.company.len() > MAX_NAME_BYTES {
+            return Err(BadBid::Company(self.company.len()));
+        }
         Terms::new(self.airport_cost, self.max_airports)
     }
 }
@@ -46,7 +48,13 @@ pub struct BidColumns {
 }
 
 impl BidColumns {
+    /// No bids, and room for `count`.
+    pub fn with_capacity(count: usize) -> Self {
+        Self { airport_costs: Vec::with_capacity(count), max_airports: Vec::with_capacity(count) }
+    }
+
     /// Appends a bid.
+    #[inline]
     pub fn push(&mut self, airport_cost: i64, max_airports: i64) {
         self.airport_costs.push(airport_cost);
         self.max_airports.push(max_airports);
@@ -107,10 +115,6 @@ impl Terms {
     pub fn max_airports(self) -> u64 {
         self.max_airports
     }
-}
-
-pub(crate) fn check_company(company: &str) -> Result<(), BadBid> {
-    if company.len() > MAX_NAME_BYTES { Err(BadBid::Company(company.len())) } else { Ok(()) }
 }
 
 /// Why a bid is invalid.

@@ -11,12 +11,12 @@ mod ranking;
 mod refusal;
 mod text;
 
-pub(crate) use bid::{BadBid, Terms, check_company};
+pub(crate) use bid::{BadBid, Terms};
 pub use bid::{Bid, BidColumns, Cost, INFEASIBLE, INVALID, MAX_AIRPORT_COST, Quote};
 pub(crate) use instance::{BadReference, InstanceName, Reference};
 pub use instance::{Instance, InstanceId, ListedInstance, ParseIdError};
+pub(crate) use map::Rect;
 pub use map::{Map, Region, Town};
-pub(crate) use map::{Point, Rect};
 pub use plan::{CostCurve, CurveSegment, Plan, Road};
 pub(crate) use ranking::{DEFAULT_TOP, MAX_TOP};
 pub use ranking::{RankedBid, Ranking, RejectedBid};

@@ -50,6 +50,11 @@ impl Faults {
         self.first.truncate(SHOWN);
     }
 
+    pub fn merge(&mut self, other: Self) {
+        self.count += other.count - other.first.len();
+        other.first.into_iter().for_each(|(item, fault)| self.add(item, fault));
+    }
+
     /// Refuses `map` if any fault was found in it.
     pub fn verdict(self, map: &Map) -> Result<(), MapError> {
         if self.count == 0 {

@@ -1,1 +1,35 @@
-//! From a map to its table, and from the table to quotes.
+//! From a map to its [`Table`], and from the table to quotes.
+//!
+//! Only roads between neighbours in a row or column matter. A sweep per axis drops the blocked
+//! ones, and Kruskal's algorithm keeps a minimum spanning forest of the rest. Every bid is then
+//! best served by some number of the forest's shortest roads, which the table looks up.
+
+mod axis;
+mod barriers;
+mod cover;
+mod curve;
+mod forest;
+mod index;
+mod plan;
+mod radix;
+mod ranking;
+mod roads;
+mod table;
+mod threads;
+
+pub(crate) use plan::Layout;
+pub(crate) use ranking::Leaderboard;
+pub use table::Table;
+pub(crate) use threads::both;
+
+use crate::model::{Map, MapError};
+
+/// Checks a map against the rules without building its table.
+pub fn check(map: &Map) -> Result<(), MapError> {
+    roads::candidates(map).map(drop)
+}
+
+/// An upper bound on the memory that building a table or a plan takes, beside the map itself.
+pub(crate) fn working_bytes(towns: usize, regions: usize) -> usize {
+    towns.saturating_mul(104).saturating_add(regions.saturating_mul(72))
+}
