@@ -1,0 +1,88 @@
+//! What can go wrong between a call and the store.
+
+use std::fmt;
+
+use crate::model::{InstanceId, InstanceName, MapError};
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum Error {
+    #[error(transparent)]
+    BadMap(#[from] MapError),
+    #[error("there is no instance {0}; load it first")]
+    UnknownId(InstanceId),
+    #[error("no instance is named \"{0}\"; load one under that name, or list the instances")]
+    UnknownName(InstanceName),
+    #[error(
+        "the name \"{name}\" points at {id}, which has been deleted; \
+         load that content again, or delete the name"
+    )]
+    DanglingName { name: InstanceName, id: InstanceId },
+    #[error("the name \"{name}\" belongs to {id}; set `replace` to move it, or choose another")]
+    NameTaken { name: InstanceName, id: InstanceId },
+    #[error("{id} is still named {}; delete its names first", first_few(names))]
+    StillNamed { id: InstanceId, names: Vec<InstanceName> },
+    #[error("the stored {0} is damaged ({1}); {cure}", cure = .0.cure())]
+    Damaged(Object, &'static str),
+    #[error("the stored {0} has format {1}, which is too new for this server; upgrade spanquote")]
+    TooNew(Object, u32),
+    #[error("the store is unavailable: {0}")]
+    Unreachable(String),
+    #[error("the store is full: {0}")]
+    StoreFull(String),
+    #[error(
+        "the server is busy: {} more does not fit its memory budget now (--memory-budget); retry",
+        Mebibytes(*.0)
+    )]
+    Busy(usize),
+    #[error(
+        "this needs {} of memory, and the server's budget leaves {} for one job (--memory-budget)",
+        Mebibytes(*needed),
+        Mebibytes(*available)
+    )]
+    OverBudget { needed: usize, available: usize },
+    #[error("the server is busy: it cannot start a thread ({0}); retry")]
+    NoThread(String),
+    #[error("the server failed while working on this call; see its log")]
+    Crashed,
+}
+
+/// Which stored thing an error is about.
+#[derive(Clone, Debug)]
+pub(crate) enum Object {
+    Instance(InstanceId),
+    Name(InstanceName),
+}
+
+impl Object {
+    fn cure(&self) -> &'static str {
+        match self {
+            Self::Instance(_) => "load the same content again to repair it",
+            Self::Name(_) => "load its instance under that name again, with `replace`",
+        }
+    }
+}
+
+impl fmt::Display for Object {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Instance(id) => write!(f, "instance {id}"),
+            Self::Name(name) => write!(f, "name \"{name}\""),
+        }
+    }
+}
+
+struct Mebibytes(usize);
+
+impl fmt::Display for Mebibytes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.1} MiB", self.0 as f64 / f64::from(1 << 20))
+    }
+}
+
+fn first_few(names: &[InstanceName]) -> String {
+    let shown: Vec<_> = names.iter().take(10).map(InstanceName::as_str).collect();
+    match names.len() - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}

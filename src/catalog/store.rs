@@ -1,0 +1,258 @@
+//! Objects in and out, with deadlines, and with an outage never taken for "not found".
+
+use std::{
+    error::Error as _,
+    io,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use bytes::Bytes;
+use futures_util::StreamExt;
+use object_store::{
+    GetOptions, GetResult, GetResultPayload, ObjectMeta, ObjectStore, ObjectStoreExt, PutMode,
+    path::Path,
+};
+use tokio::time::timeout;
+
+use super::{Budget, Error, Location, OpenError, Reservation, Stats, location};
+use crate::model::{InstanceId, InstanceName};
+
+pub(super) const INSTANCES: &str = "instances";
+pub(super) const NAMES: &str = "names";
+pub(super) const FOLDERS: [&str; 2] = [INSTANCES, NAMES];
+const MARKER: &str = "spanquote-store";
+const MARKER_TEXT: &str =
+    "This is a spanquote store. Servers report an outage while this object is missing.\n";
+
+/// A transfer gets one more second for each of these.
+const SLOWEST_BYTES_PER_SECOND: u64 = 1 << 20;
+
+pub(crate) struct StoreOptions {
+    pub location: Location,
+    /// How long the store may take to answer.
+    pub timeout: Duration,
+    /// Whether an S3 client may ask the machine's metadata service for credentials.
+    pub instance_credentials: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Key<'a> {
+    Instance(InstanceId),
+    Name(&'a InstanceName),
+    Marker,
+}
+
+impl Key<'_> {
+    fn path(self) -> Path {
+        match self {
+            Self::Instance(id) => Path::from_iter([INSTANCES, &id.hex()]),
+            Self::Name(name) => Path::from_iter([NAMES, name.as_str()]),
+            Self::Marker => MARKER.into(),
+        }
+    }
+}
+
+pub(super) struct Store {
+    objects: Arc<dyn ObjectStore>,
+    timeout: Duration,
+    stats: Stats,
+}
+
+impl Store {
+    pub fn open(options: &StoreOptions, stats: Stats) -> Result<Self, OpenError> {
+        Ok(Self { objects: location::open(options)?, timeout: options.timeout, stats })
+    }
+
+    pub async fn initialize(&self) -> Result<(), Error> {
+        if !self.head(Key::Marker).await? {
+            self.create(Key::Marker, Bytes::from_static(MARKER_TEXT.as_bytes())).await?;
+        }
+        Ok(())
+    }
+
+    /// A vanished directory or bucket says "not found" to everything, so that answer counts only
+    /// while the marker can be read.
+    pub async fn confirm_present(&self) -> Result<(), Error> {
+        if self.head(Key::Marker).await? {
+            return Ok(());
+        }
+        Err(Error::Unreachable(format!(
+            "its marker object \"{MARKER}\" is missing, so the directory or bucket may be gone"
+        )))
+    }
+
+    async fn head(&self, key: Key<'_>) -> Result<bool, Error> {
+        Ok(self.run("head", 0, or_missing(self.objects.head(&key.path()))).await?.is_some())
+    }
+
+    pub async fn exists(&self, key: Key<'_>) -> Result<bool, Error> {
+        Ok(self.head(key).await? || self.confirm_present().await.map(|()| false)?)
+    }
+
+    async fn get(&self, key: Key<'_>, options: GetOptions) -> Result<Option<GetResult>, Error> {
+        let path = key.path();
+        let found = self.run("get", 0, or_missing(self.objects.get_opts(&path, options))).await?;
+        if found.is_none() {
+            self.confirm_present().await?;
+        }
+        Ok(found)
+    }
+
+    /// Up to `limit` bytes from the start of an object.
+    pub async fn read_start(&self, key: Key<'_>, limit: u64) -> Result<Option<Bytes>, Error> {
+        let (path, range) = (key.path(), GetOptions::new().with_range(Some(0..limit)));
+        let read = async {
+            match self.objects.get_opts(&path, range).await {
+                Ok(found) => found.bytes().await,
+                Err(missing @ object_store::Error::NotFound { .. }) => Err(missing),
+                // A range of an empty object is an error, but that is damage and no outage.
+                Err(error) => match self.objects.head(&path).await {
+                    Ok(meta) if meta.size == 0 => Ok(Bytes::new()),
+                    _ => Err(error),
+                },
+            }
+        };
+        let found = self.run("get", 0, or_missing(read)).await?;
+        if found.is_none() {
+            self.confirm_present().await?;
+        }
+        Ok(found)
+    }
+
+    /// A whole instance, read only once the budget has room for it.
+    pub async fn read_instance(
+        &self,
+        id: InstanceId,
+        budget: &Budget,
+    ) -> Result<(Bytes, Reservation), Error> {
+        let found = self.get(Key::Instance(id), GetOptions::new()).await?;
+        let found = found.ok_or(Error::UnknownId(id))?;
+        let size = found.meta.size;
+        let memory = budget.reserve(usize::try_from(size).unwrap_or(usize::MAX)).await?;
+        let GetResultPayload::Stream(mut chunks) = found.payload else {
+            return Ok((self.run("read", size, found.bytes()).await?, memory));
+        };
+        // A deadline for each chunk notices a dead connection long before one for the whole would.
+        let mut object = Vec::with_capacity(memory.bytes());
+        let read = async {
+            while let Some(chunk) =
+                self.within(self.timeout, async { chunks.next().await.transpose() }).await?
+            {
+                object.extend_from_slice(&chunk);
+            }
+            Ok(())
+        };
+        self.count("read", read).await?;
+        Ok((object.into(), memory))
+    }
+
+    /// Writes an object unless one is there, and tells whether it did.
+    pub async fn create(&self, key: Key<'_>, bytes: Bytes) -> Result<bool, Error> {
+        self.put(key, bytes, PutMode::Create).await
+    }
+
+    pub async fn overwrite(&self, key: Key<'_>, bytes: Bytes) -> Result<(), Error> {
+        self.put(key, bytes, PutMode::Overwrite).await.map(drop)
+    }
+
+    async fn put(&self, key: Key<'_>, bytes: Bytes, mode: PutMode) -> Result<bool, Error> {
+        let (size, conditional) = (bytes.len() as u64, mode == PutMode::Create);
+        let put = async {
+            match self.objects.put_opts(&key.path(), bytes.into(), mode.into()).await {
+                Err(object_store::Error::AlreadyExists { .. }) if conditional => Ok(false),
+                result => result.map(|_| true),
+            }
+        };
+        self.run("put", size, put).await
+    }
+
+    pub async fn delete(&self, key: Key<'_>) -> Result<(), Error> {
+        self.run("delete", 0, or_missing(self.objects.delete(&key.path()))).await.map(drop)
+    }
+
+    /// Visits the objects of a folder whose file names come after `after`, in no promised order.
+    pub async fn list(
+        &self,
+        folder: &str,
+        after: Option<&str>,
+        mut visit: impl FnMut(&str, &ObjectMeta),
+    ) -> Result<(), Error> {
+        let prefix = Path::from(folder);
+        let mut objects = match after {
+            Some(name) => {
+                self.objects.list_with_offset(Some(&prefix), &Path::from_iter([folder, name]))
+            }
+            None => self.objects.list(Some(&prefix)),
+        };
+        let list = async {
+            while let Some(meta) =
+                self.within(self.timeout, async { objects.next().await.transpose() }).await?
+            {
+                visit(meta.location.filename().unwrap_or_default(), &meta);
+            }
+            Ok(())
+        };
+        self.count("list", list).await?;
+        self.confirm_present().await
+    }
+
+    /// Counts one operation, under a deadline that allows for the bytes that it moves.
+    async fn run<T>(
+        &self,
+        operation: &'static str,
+        bytes: u64,
+        work: impl Future<Output = object_store::Result<T>>,
+    ) -> Result<T, Error> {
+        let transfer = Duration::from_secs(bytes / SLOWEST_BYTES_PER_SECOND);
+        self.count(operation, self.within(self.timeout + transfer, work)).await
+    }
+
+    async fn within<T>(
+        &self,
+        limit: Duration,
+        work: impl Future<Output = object_store::Result<T>>,
+    ) -> Result<T, Error> {
+        let late = |_| Error::Unreachable(format!("no answer in {limit:?} (--store-timeout)"));
+        timeout(limit, work).await.map_err(late)?.map_err(classify)
+    }
+
+    async fn count<T>(
+        &self,
+        operation: &'static str,
+        work: impl Future<Output = Result<T, Error>>,
+    ) -> Result<T, Error> {
+        let started = Instant::now();
+        let result = work.await;
+        let outcome = if result.is_ok() { "ok" } else { "error" };
+        self.stats.store_seconds.observe(started.elapsed().as_secs_f64());
+        self.stats
+            .store_operations
+            .get_or_create(&[("operation", operation), ("outcome", outcome)])
+            .inc();
+        result
+    }
+}
+
+async fn or_missing<T>(
+    work: impl Future<Output = object_store::Result<T>>,
+) -> object_store::Result<Option<T>> {
+    match work.await {
+        Err(object_store::Error::NotFound { .. }) => Ok(None),
+        result => result.map(Some),
+    }
+}
+
+/// The log gets the whole error, with its paths and addresses; a client gets the root cause.
+fn classify(error: object_store::Error) -> Error {
+    tracing::warn!(error = ?error.to_string(), "a store operation failed");
+    let Some(root) = std::iter::successors(error.source(), |cause| (*cause).source()).last() else {
+        return Error::Unreachable(error.to_string());
+    };
+    match root.downcast_ref::<io::Error>().map(io::Error::kind) {
+        Some(
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge,
+        ) => Error::StoreFull(root.to_string()),
+        _ => Error::Unreachable(root.to_string()),
+    }
+}
