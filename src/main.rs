@@ -1,1 +1,5 @@
-fn main() {}
+//! The `spanquote` command.
+
+fn main() -> std::process::ExitCode {
+    spanquote::cli::main()
+}

@@ -1,0 +1,203 @@
+//! Bids on the wire, as rows and as columns.
+
+use std::borrow::Cow;
+
+use bytes::{Buf, Bytes};
+use prost::{
+    Message,
+    encoding::{self, WireType},
+};
+
+use super::{
+    Encoded, Malformed,
+    encoded::{assign, decode_into, field_bytes, next_field, open_field, put_numbers},
+    pb,
+};
+use crate::model::Bid;
+
+const QUOTE_ROWS: u32 = 2;
+const QUOTE_COLUMNS: u32 = 3;
+const RANK_ROWS: u32 = 3;
+
+/// Room for a typical row, so that a request's buffer seldom grows.
+const ROW_BYTES: usize = 32;
+
+/// The bids of one request that are still to be answered.
+pub(crate) enum Bids {
+    Rows(Rows),
+    Columns(Columns),
+}
+
+impl Bids {
+    pub fn len(&self) -> usize {
+        match self {
+            Self::Rows(rows) => rows.len(),
+            Self::Columns(columns) => columns.airport_costs.len() / 8,
+        }
+    }
+}
+
+/// Rows that are counted but not yet decoded.
+pub(crate) struct Rows {
+    rest: Bytes,
+    tag: u32,
+    len: usize,
+}
+
+impl Rows {
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Hands on one row after another, until `visit` returns false or none is left.
+    #[inline]
+    pub fn drain_while(&mut self, mut visit: impl FnMut(&Bid) -> bool) -> Result<(), Malformed> {
+        let (mut row, mut bid) = (pb::Bid::default(), Bid::default());
+        let mut rest = &self.rest[..];
+        while self.len > 0 {
+            let (tag, _, payload) = next_field(&mut rest)?;
+            if tag == self.tag {
+                self.len -= 1;
+                decode_into(&mut row, payload)?;
+                std::mem::swap(&mut bid.company, &mut row.company);
+                (bid.airport_cost, bid.max_airports) = (row.airport_cost, row.max_airports);
+                if !visit(&bid) {
+                    break;
+                }
+            }
+        }
+        self.rest.advance(self.rest.len() - rest.len());
+        Ok(())
+    }
+}
+
+/// Two equally long arrays of little-endian numbers, still in the request's buffer.
+pub(crate) struct Columns {
+    airport_costs: Bytes,
+    max_airports: Bytes,
+}
+
+impl Columns {
+    /// Takes up to `count` bids off the front, and lends them to `read`.
+    pub fn take<T>(&mut self, count: usize, read: impl FnOnce(&[[u8; 8]], &[[u8; 8]]) -> T) -> T {
+        let bytes = self.airport_costs.len().min(8 * count);
+        let (costs, caps) = (self.airport_costs.split_to(bytes), self.max_airports.split_to(bytes));
+        read(costs.as_chunks().0, caps.as_chunks().0)
+    }
+}
+
+/// Gathers the `sfixed64` arrays with tags 1 to `N` from the message in `payload`. An array sent
+/// as one packed run, as all known encoders send it, is not copied.
+pub(super) fn gather_columns<'a, const N: usize>(
+    mut payload: &'a [u8],
+    columns: &mut [Cow<'a, [u8]>; N],
+) -> Result<(), Malformed> {
+    while !payload.is_empty() {
+        let (tag, wire_type, numbers) = next_field(&mut payload)?;
+        let Some(column) = columns.get_mut(tag as usize - 1) else { continue };
+        let fixed = matches!(wire_type, WireType::LengthDelimited | WireType::SixtyFourBit);
+        if !fixed || numbers.len() % 8 != 0 {
+            return Err(Malformed::Other("a column does not hold sfixed64 numbers"));
+        }
+        if column.is_empty() {
+            *column = Cow::Borrowed(numbers);
+        } else {
+            column.to_mut().extend_from_slice(numbers);
+        }
+    }
+    Ok(())
+}
+
+/// Why a request cannot be answered.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum BadRequest {
+    #[error(transparent)]
+    Malformed(#[from] Malformed),
+    #[error("it has both `bids` and `columns`; send one form in each request")]
+    BothForms,
+    #[error("it has {0} `airport_costs` and {1} `max_airports`; the columns must be equally long")]
+    UnequalColumns(usize, usize),
+}
+
+impl Encoded<pb::QuoteStreamRequest> {
+    /// The request's `instance` and its bids.
+    pub fn open(&self) -> Result<(String, Bids), BadRequest> {
+        let (mut rows, mut columns) = (0, None::<[Cow<[u8]>; 2]>);
+        let request = self.skim(|tag, payload| {
+            match tag {
+                QUOTE_ROWS => rows += 1,
+                QUOTE_COLUMNS => gather_columns(payload, columns.get_or_insert_default())?,
+                _ => return Ok(false),
+            }
+            Ok(true)
+        })?;
+        let share = |column| match column {
+            Cow::Borrowed(numbers) => self.bytes().slice_ref(numbers),
+            Cow::Owned(numbers) => Bytes::from(numbers),
+        };
+        let bids = match columns {
+            None => Bids::Rows(Rows { rest: self.bytes().clone(), tag: QUOTE_ROWS, len: rows }),
+            Some(_) if rows > 0 => return Err(BadRequest::BothForms),
+            Some([costs, caps]) if costs.len() != caps.len() => {
+                return Err(BadRequest::UnequalColumns(costs.len() / 8, caps.len() / 8));
+            }
+            Some([costs, caps]) => {
+                Bids::Columns(Columns { airport_costs: share(costs), max_airports: share(caps) })
+            }
+        };
+        Ok((request.instance, bids))
+    }
+
+    /// A request without bids, which opens a stream on `instance`.
+    pub fn opening(instance: &str) -> Self {
+        let request = pb::QuoteStreamRequest { instance: instance.into(), ..Default::default() };
+        Self::new(request.encode_to_vec())
+    }
+
+    pub fn rows(bids: &[Bid]) -> Self {
+        Self::new(encode_rows(QUOTE_ROWS, bids))
+    }
+
+    pub fn columns(airport_costs: &[i64], max_airports: &[i64]) -> Self {
+        let both = field_bytes(size_of_val(airport_costs)) + field_bytes(size_of_val(max_airports));
+        let mut out = Vec::with_capacity(field_bytes(both));
+        open_field(QUOTE_COLUMNS, both, &mut out);
+        for (tag, column) in [(1, airport_costs), (2, max_airports)] {
+            open_field(tag, size_of_val(column), &mut out);
+            put_numbers(column, &mut out);
+        }
+        Self::new(out)
+    }
+}
+
+impl Encoded<pb::RankBidsRequest> {
+    /// The request without its bids, and its bids.
+    pub fn open(&self) -> Result<(pb::RankBidsRequest, Rows), Malformed> {
+        let mut len = 0;
+        let request = self.skim(|tag, _| {
+            len += usize::from(tag == RANK_ROWS);
+            Ok(tag == RANK_ROWS)
+        })?;
+        Ok((request, Rows { rest: self.bytes().clone(), tag: RANK_ROWS, len }))
+    }
+
+    pub fn opening(instance: &str, top: i32) -> Self {
+        let request = pb::RankBidsRequest { instance: instance.into(), top, bids: Vec::new() };
+        Self::new(request.encode_to_vec())
+    }
+
+    pub fn rows(bids: &[Bid]) -> Self {
+        Self::new(encode_rows(RANK_ROWS, bids))
+    }
+}
+
+fn encode_rows(tag: u32, bids: &[Bid]) -> Vec<u8> {
+    let mut out = Vec::with_capacity(bids.len() * ROW_BYTES);
+    let mut row = pb::Bid::default();
+    for bid in bids {
+        assign(&mut row.company, &bid.company);
+        (row.airport_cost, row.max_airports) = (bid.airport_cost, bid.max_airports);
+        encoding::message::encode(tag, &row, &mut out);
+    }
+    out
+}

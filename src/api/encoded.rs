@@ -1,0 +1,136 @@
+//! Messages kept as their bytes.
+//!
+//! An empty repeated element takes 2 bytes on the wire and up to 20 times that in a generated
+//! struct. So a bulk message arrives undecoded: its elements are counted first, and then decoded
+//! one at a time into a single reused struct.
+
+use std::marker::PhantomData;
+
+use bytes::{Buf, BufMut, Bytes};
+use prost::{
+    DecodeError, Message,
+    encoding::{self, DecodeContext, WireType},
+};
+
+/// The bytes of a `T`, not yet checked.
+#[derive(Debug, Default)]
+pub(crate) struct Encoded<T> {
+    bytes: Bytes,
+    message: PhantomData<T>,
+}
+
+impl<T: Message + Default> Encoded<T> {
+    pub(super) fn new(bytes: Vec<u8>) -> Self {
+        Self { bytes: bytes.into(), message: PhantomData }
+    }
+
+    pub fn len(&self) -> usize {
+        self.bytes.len()
+    }
+
+    pub(super) fn bytes(&self) -> &Bytes {
+        &self.bytes
+    }
+
+    /// Decodes all but the length-delimited fields that `claim` takes for itself.
+    pub(super) fn skim<'a>(
+        &'a self,
+        mut claim: impl FnMut(u32, &'a [u8]) -> Result<bool, Malformed>,
+    ) -> Result<T, Malformed> {
+        let mut message = T::default();
+        let mut rest = &self.bytes[..];
+        while !rest.is_empty() {
+            let start = rest;
+            let claimed = match next_field(&mut rest)? {
+                (tag, WireType::LengthDelimited, payload) => claim(tag, payload)?,
+                _ => false,
+            };
+            if !claimed {
+                message.merge(&start[..start.len() - rest.len()])?;
+            }
+        }
+        Ok(message)
+    }
+}
+
+/// The codec calls only `merge` to decode, and that takes the buffer whole, without a copy.
+impl<T: Send + Sync> Message for Encoded<T> {
+    fn merge(&mut self, mut buffer: impl Buf) -> Result<(), DecodeError> {
+        self.bytes = buffer.copy_to_bytes(buffer.remaining());
+        Ok(())
+    }
+
+    fn merge_field(
+        &mut self,
+        tag: u32,
+        wire_type: WireType,
+        buffer: &mut impl Buf,
+        context: DecodeContext,
+    ) -> Result<(), DecodeError> {
+        encoding::skip_field(wire_type, tag, buffer, context)
+    }
+
+    fn encode_raw(&self, buffer: &mut impl BufMut) {
+        buffer.put_slice(&self.bytes);
+    }
+
+    fn encoded_len(&self) -> usize {
+        self.bytes.len()
+    }
+
+    fn clear(&mut self) {
+        self.bytes.clear();
+    }
+}
+
+/// The bytes are no valid message.
+#[derive(Debug, thiserror::Error)]
+pub enum Malformed {
+    #[error(transparent)]
+    Protobuf(#[from] DecodeError),
+    #[error("the message is malformed: {0}")]
+    Other(&'static str),
+}
+
+/// Takes one field off the front of `rest`: its tag, its type and its value's bytes.
+#[inline]
+pub(super) fn next_field<'a>(rest: &mut &'a [u8]) -> Result<(u32, WireType, &'a [u8]), Malformed> {
+    let (tag, wire_type) = encoding::decode_key(rest)?;
+    if wire_type == WireType::LengthDelimited {
+        let length = usize::try_from(encoding::decode_varint(rest)?).unwrap_or(usize::MAX);
+        let payload = rest.split_off(..length).ok_or(Malformed::Other("a field is cut short"))?;
+        return Ok((tag, wire_type, payload));
+    }
+    let start = *rest;
+    encoding::skip_field(wire_type, tag, rest, DecodeContext::default())?;
+    Ok((tag, wire_type, &start[..start.len() - rest.len()]))
+}
+
+/// Decodes `payload` over `element`, keeping its allocations.
+#[inline]
+pub(super) fn decode_into(element: &mut impl Message, payload: &[u8]) -> Result<(), Malformed> {
+    element.clear();
+    Ok(element.merge(payload)?)
+}
+
+/// Starts a length-delimited field whose payload the caller appends.
+pub(super) fn open_field(tag: u32, length: usize, out: &mut Vec<u8>) {
+    encoding::encode_key(tag, WireType::LengthDelimited, out);
+    encoding::encode_varint(length as u64, out);
+}
+
+/// The bytes that a length-delimited field with a tag below 16 takes in all.
+pub(super) fn field_bytes(length: usize) -> usize {
+    1 + encoding::encoded_len_varint(length as u64) + length
+}
+
+/// Appends the values of a packed `sfixed64` field. This compiles to one copy.
+pub(super) fn put_numbers(numbers: &[i64], out: &mut Vec<u8>) {
+    out.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
+}
+
+/// Sets a reused string.
+pub(super) fn assign(target: &mut String, text: &str) {
+    target.clear();
+    target.push_str(text);
+}

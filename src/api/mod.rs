@@ -1,0 +1,40 @@
+//! The generated messages, and conversions between them and the model.
+
+mod bids;
+mod convert;
+mod encoded;
+mod maps;
+mod quotes;
+mod tokens;
+
+pub(crate) use bids::{BadRequest, Bids, Columns, Rows};
+pub(crate) use convert::BadReply;
+pub(crate) use encoded::{Encoded, Malformed};
+pub(crate) use maps::{Piece, upload_pieces};
+pub(crate) use quotes::ResponseWriter;
+pub(crate) use tokens::tokens_in;
+
+#[allow(clippy::all, clippy::unwrap_used)]
+pub(crate) mod pb {
+    tonic::include_proto!("spanquote.v1");
+}
+
+/// The proto with its comments, for reflection.
+pub(crate) const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
+
+/// HTTP/2 settings that the server and the client share.
+pub(crate) mod transport {
+    use std::time::Duration;
+
+    /// What one stream may have sent and not yet had read.
+    pub const STREAM_WINDOW: u32 = 256 << 10;
+    /// h2 closes a connection whose small unread frames outweigh half of this window, which a
+    /// paused stream of one-bid messages soon does unless the window is as large as can be.
+    pub const CONNECTION_WINDOW: u32 = i32::MAX as u32;
+    /// Four times the default, for a quarter of the system calls.
+    pub const MAX_FRAME: u32 = 64 << 10;
+    /// How often a ping asks whether the peer is still there.
+    pub const PING_INTERVAL: Duration = Duration::from_secs(15);
+    /// How long connecting, TLS and the HTTP/2 preface may take.
+    pub const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(10);
+}

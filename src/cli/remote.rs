@@ -1,0 +1,84 @@
+//! How a command reaches the service: on a server, or inside this process.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    time::Duration,
+};
+
+use anyhow::{Context, anyhow};
+
+use crate::{
+    api::tokens_in,
+    client::{Client, ErrorKind},
+    server::{InProcess, any_duration},
+};
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Server")]
+pub(super) struct RemoteArgs {
+    /// The server; a name with several addresses spreads calls over them
+    #[arg(
+        long,
+        env = "SPANQUOTE_SERVER",
+        value_name = "URL",
+        default_value = "http://127.0.0.1:50051"
+    )]
+    server: String,
+
+    /// A file whose first token is sent with every call
+    #[arg(long, env = "SPANQUOTE_TOKEN_FILE", value_name = "FILE")]
+    token_file: Option<PathBuf>,
+
+    /// CA certificates to trust for an https:// server, in place of the system's
+    #[arg(long, env = "SPANQUOTE_TLS_CA", value_name = "FILE")]
+    tls_ca: Option<PathBuf>,
+
+    // These two have no variable: SPANQUOTE_TLS_CERT and SPANQUOTE_TLS_KEY are the server's.
+    /// This client's certificate chain, for mutual TLS
+    #[arg(long, value_name = "FILE", requires = "tls_key")]
+    tls_cert: Option<PathBuf>,
+
+    /// Its private key
+    #[arg(long, value_name = "FILE", requires = "tls_cert")]
+    tls_key: Option<PathBuf>,
+
+    /// How long a stream of quotes tries to resume after losing its server
+    #[arg(long, env = "SPANQUOTE_RETRY_FOR", value_name = "TIME", default_value = "30s", value_parser = any_duration)]
+    retry_for: Duration,
+}
+
+impl RemoteArgs {
+    pub async fn connect(&self) -> anyhow::Result<Client> {
+        let mut builder = Client::builder(&self.server).retry_for(self.retry_for);
+        if let Some(path) = &self.token_file {
+            let place = || format!("--token-file {}", path.display());
+            let tokens = tokens_in(&read("--token-file", path)?).with_context(place)?;
+            builder = builder
+                .token(tokens.first().context("the file holds no token").with_context(place)?);
+        }
+        if let Some(path) = &self.tls_ca {
+            builder = builder.ca_pem(read("--tls-ca", path)?);
+        }
+        if let (Some(chain), Some(key)) = (&self.tls_cert, &self.tls_key) {
+            builder = builder.identity_pem(read("--tls-cert", chain)?, read("--tls-key", key)?);
+        }
+        builder.connect().await.map_err(|error| match error.kind() {
+            ErrorKind::Unavailable => anyhow!(
+                "{error}\nStart a server with `spanquote serve`, or give its address with --server \
+                 (https:// if it has TLS, with --tls-ca for a private CA)."
+            ),
+            _ => error.into(),
+        })
+    }
+}
+
+fn read(option: &str, path: &Path) -> anyhow::Result<Vec<u8>> {
+    fs::read(path).with_context(|| format!("{option} {}", path.display()))
+}
+
+/// The same service inside this process, on the memory store and with no port.
+pub(super) async fn in_process() -> anyhow::Result<Client> {
+    let server = InProcess::start().await?;
+    Ok(Client::in_memory(move || server.connect()))
+}

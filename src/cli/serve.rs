@@ -1,0 +1,106 @@
+//! `spanquote serve`.
+
+use std::{
+    io::{self, IsTerminal},
+    num::NonZero,
+    thread,
+};
+
+use anyhow::Context;
+use tokio::sync::watch;
+use tracing_subscriber::{EnvFilter, filter::LevelFilter};
+
+use crate::server::{Server, Settings};
+
+/// Run the gRPC server
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  spanquote serve
+  spanquote serve --store s3://tenders/spanquote --admin-listen 127.0.0.1:9090
+  spanquote serve --listen 0.0.0.0:50051 --tls-cert tls.crt --tls-key tls.key --write-token-file tokens
+
+RUST_LOG sets what is logged, as in RUST_LOG=spanquote=debug.")]
+pub(super) struct Args {
+    /// How logs are written to standard error
+    #[arg(long, env = "SPANQUOTE_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
+    log_format: LogFormat,
+
+    #[command(flatten)]
+    settings: Settings,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum LogFormat {
+    Text,
+    Json,
+}
+
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    start_logging(args.log_format)?;
+    raise_open_file_limit();
+    // This count follows a container's CPU limit.
+    let workers = thread::available_parallelism().map_or(1, NonZero::get);
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().worker_threads(workers).enable_all().build()?;
+    let served = runtime.block_on(async {
+        let signals = count_signals()?;
+        let nth_signal = |nth: u32| {
+            let mut signals = signals.clone();
+            async move { _ = signals.wait_for(|&count| count >= nth).await }
+        };
+        let server = Server::bind(args.settings).await?;
+        tokio::select! {
+            () = server.run(nth_signal(1)) => {}
+            () = nth_signal(2) => tracing::warn!("stopped at once by a second signal"),
+        }
+        Ok(())
+    });
+    // A write that hangs on a dead disk must not hold the exit past its deadline.
+    runtime.shutdown_background();
+    served
+}
+
+fn start_logging(format: LogFormat) -> anyhow::Result<()> {
+    let filter = EnvFilter::builder().with_default_directive(LevelFilter::INFO.into());
+    let logs = tracing_subscriber::fmt()
+        .with_env_filter(filter.from_env().context("RUST_LOG")?)
+        .with_writer(io::stderr)
+        .log_internal_errors(false);
+    match format {
+        LogFormat::Text => logs.with_ansi(io::stderr().is_terminal()).with_target(false).init(),
+        LogFormat::Json => logs.json().flatten_event(true).with_span_list(false).init(),
+    }
+    Ok(())
+}
+
+/// How many times SIGTERM or SIGINT has come.
+fn count_signals() -> io::Result<watch::Receiver<u32>> {
+    let (sender, receiver) = watch::channel(0);
+    #[cfg(unix)]
+    let signals = {
+        use tokio::signal::unix::{SignalKind, signal};
+        [signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?]
+    };
+    #[cfg(windows)]
+    let signals = [tokio::signal::windows::ctrl_c()?];
+    for mut signal in signals {
+        let sender = sender.clone();
+        tokio::spawn(async move {
+            while signal.recv().await.is_some() {
+                sender.send_modify(|count| *count += 1);
+            }
+        });
+    }
+    Ok(receiver)
+}
+
+/// The usual soft limit of 1,024 would cap connections before `--max-connections` does.
+fn raise_open_file_limit() {
+    #[cfg(unix)]
+    {
+        use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+        let maximum = getrlimit(Resource::Nofile).maximum;
+        _ = setrlimit(Resource::Nofile, Rlimit { current: maximum, maximum });
+    }
+}

@@ -1,0 +1,85 @@
+//! The two forms in which bids are streamed.
+
+use std::ops::Range;
+
+use crate::{
+    api::{BadReply, Encoded, pb},
+    model::{Bid, BidColumns, Quote},
+};
+
+pub(super) const ROWS_PER_REQUEST: usize = 2048;
+/// Just under the 128 KiB that every call has reserved on the server.
+const COLUMNS_PER_REQUEST: usize = 8000;
+
+pub(super) type Request = Encoded<pb::QuoteStreamRequest>;
+pub(super) type Response = Encoded<pb::QuoteStreamResponse>;
+
+/// Bids for [`Client::quote`](super::Client::quote). It cannot be implemented outside this crate.
+#[expect(private_bounds, reason = "this seals the trait")]
+pub trait Batch: Wire<Self::Answer> + Send + 'static {
+    /// What each bid gets.
+    type Answer: Send + 'static;
+}
+
+/// Rows, each answered with its [`Quote`].
+impl Batch for Vec<Bid> {
+    type Answer = Quote;
+}
+
+/// Columns, each bid answered with its total, [`INFEASIBLE`](crate::model::INFEASIBLE) or
+/// [`INVALID`](crate::model::INVALID).
+impl Batch for BidColumns {
+    type Answer = i64;
+}
+
+pub(super) trait Wire<Answer> {
+    const PER_REQUEST: usize;
+
+    fn count(&self) -> usize;
+
+    fn request(&self, bids: Range<usize>) -> Request;
+
+    /// Appends the response's answers, and returns its other fields.
+    fn read(
+        response: &Response,
+        answers: &mut Vec<Answer>,
+    ) -> Result<pb::QuoteStreamResponse, BadReply>;
+}
+
+impl Wire<Quote> for Vec<Bid> {
+    const PER_REQUEST: usize = ROWS_PER_REQUEST;
+
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn request(&self, bids: Range<usize>) -> Request {
+        Request::rows(&self[bids])
+    }
+
+    fn read(
+        response: &Response,
+        quotes: &mut Vec<Quote>,
+    ) -> Result<pb::QuoteStreamResponse, BadReply> {
+        response.read_rows(quotes)
+    }
+}
+
+impl Wire<i64> for BidColumns {
+    const PER_REQUEST: usize = COLUMNS_PER_REQUEST;
+
+    fn count(&self) -> usize {
+        self.len()
+    }
+
+    fn request(&self, bids: Range<usize>) -> Request {
+        Request::columns(&self.airport_costs()[bids.clone()], &self.max_airports()[bids])
+    }
+
+    fn read(
+        response: &Response,
+        totals: &mut Vec<i64>,
+    ) -> Result<pb::QuoteStreamResponse, BadReply> {
+        response.read_column(totals)
+    }
+}

@@ -1,0 +1,50 @@
+//! `ListInstances`.
+
+use prost::Message;
+use tonic::Status;
+
+use super::Service;
+use crate::{api::pb, model::InstanceId};
+
+const DEFAULT_PAGE: usize = 100;
+const MAX_PAGE: usize = 1000;
+/// Names make entries of any size, and clients refuse a response over 4 MiB.
+const MAX_PAGE_BYTES: usize = 3 << 20;
+
+impl Service {
+    pub(super) async fn list(
+        &self,
+        request: pb::ListInstancesRequest,
+    ) -> Result<pb::ListInstancesResponse, Status> {
+        let size = match usize::try_from(request.page_size) {
+            Ok(0) => DEFAULT_PAGE,
+            Ok(size) => size.min(MAX_PAGE),
+            Err(_) => return Err(Status::invalid_argument("`page_size` is negative")),
+        };
+        let after = match request.page_token.as_str() {
+            "" => None,
+            token => Some(InstanceId::from_hex(token).ok_or_else(|| {
+                Status::invalid_argument(
+                    "`page_token` is not the `next_page_token` of an earlier page",
+                )
+            })?),
+        };
+
+        let page = self.catalog.list(after, size).await?;
+        let (mut instances, mut bytes, mut previous) = (Vec::new(), 0, None);
+        let mut resume_after = page.last;
+        for listed in page.instances {
+            let id = listed.id;
+            let listed = pb::ListedInstance::from(listed);
+            bytes += listed.encoded_len();
+            if bytes > MAX_PAGE_BYTES && previous.is_some() {
+                resume_after = previous;
+                break;
+            }
+            instances.push(listed);
+            previous = Some(id);
+        }
+        let next_page_token = resume_after.map(|id| id.hex()).unwrap_or_default();
+        Ok(pb::ListInstancesResponse { instances, next_page_token })
+    }
+}

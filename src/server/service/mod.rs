@@ -1,0 +1,109 @@
+//! `QuoteService`: one thin handler for each call.
+
+mod list;
+mod load;
+mod pinned;
+mod plan;
+mod quote_stream;
+mod rank;
+
+use futures_util::{StreamExt, stream::BoxStream};
+use tonic::{Request, Response, Status, Streaming};
+
+use super::{limits::Limits, metrics::BidCounters};
+use crate::{
+    api::{
+        Encoded,
+        pb::{self, quote_service_server::QuoteService},
+    },
+    catalog::Catalog,
+};
+
+type Reply<T> = Result<Response<T>, Status>;
+type Replies<T> = BoxStream<'static, Result<T, Status>>;
+
+#[derive(Clone)]
+pub(super) struct Service {
+    catalog: Catalog,
+    limits: Limits,
+    bids: BidCounters,
+}
+
+impl Service {
+    pub fn new(catalog: Catalog, limits: Limits, bids: BidCounters) -> Self {
+        Self { catalog, limits, bids }
+    }
+}
+
+#[tonic::async_trait]
+impl QuoteService for Service {
+    type QuoteStreamStream = Replies<Encoded<pb::QuoteStreamResponse>>;
+    type GetPlanStream = Replies<pb::GetPlanResponse>;
+    type GetCostCurveStream = Replies<pb::GetCostCurveResponse>;
+
+    async fn load_instance(
+        &self,
+        request: Request<Encoded<pb::LoadInstanceRequest>>,
+    ) -> Reply<pb::LoadInstanceResponse> {
+        let instance = self.load(request.into_inner()).await?;
+        Ok(Response::new(pb::LoadInstanceResponse { instance: Some(instance.into()) }))
+    }
+
+    async fn quote_stream(
+        &self,
+        requests: Request<Streaming<Encoded<pb::QuoteStreamRequest>>>,
+    ) -> Reply<Self::QuoteStreamStream> {
+        Ok(Response::new(quote_stream::answer(self.clone(), requests.into_inner()).boxed()))
+    }
+
+    async fn upload_instance(
+        &self,
+        requests: Request<Streaming<Encoded<pb::UploadInstanceRequest>>>,
+    ) -> Reply<pb::UploadInstanceResponse> {
+        let instance = self.upload(requests.into_inner()).await?;
+        Ok(Response::new(pb::UploadInstanceResponse { instance: Some(instance.into()) }))
+    }
+
+    async fn get_instance(
+        &self,
+        request: Request<pb::GetInstanceRequest>,
+    ) -> Reply<pb::GetInstanceResponse> {
+        let snapshot = self.catalog.snapshot(&request.get_ref().instance.parse()?).await?;
+        Ok(Response::new(pb::GetInstanceResponse { instance: Some(snapshot.instance.into()) }))
+    }
+
+    async fn list_instances(
+        &self,
+        request: Request<pb::ListInstancesRequest>,
+    ) -> Reply<pb::ListInstancesResponse> {
+        self.list(request.into_inner()).await.map(Response::new)
+    }
+
+    async fn delete_instance(
+        &self,
+        request: Request<pb::DeleteInstanceRequest>,
+    ) -> Reply<pb::DeleteInstanceResponse> {
+        let instance = request.into_inner().instance;
+        self.catalog.delete(&instance.parse()?).await?;
+        tracing::info!(instance, "deleted");
+        Ok(Response::new(pb::DeleteInstanceResponse {}))
+    }
+
+    async fn rank_bids(
+        &self,
+        requests: Request<Streaming<Encoded<pb::RankBidsRequest>>>,
+    ) -> Reply<pb::RankBidsResponse> {
+        Ok(Response::new(self.rank(requests.into_inner()).await?.into()))
+    }
+
+    async fn get_plan(&self, request: Request<pb::GetPlanRequest>) -> Reply<Self::GetPlanStream> {
+        self.plan(request.into_inner()).await.map(Response::new)
+    }
+
+    async fn get_cost_curve(
+        &self,
+        request: Request<pb::GetCostCurveRequest>,
+    ) -> Reply<Self::GetCostCurveStream> {
+        self.curve(request.into_inner()).await.map(Response::new)
+    }
+}

@@ -1,0 +1,117 @@
+//! The options of `spanquote serve`.
+
+use std::{fmt, net::SocketAddr, path::PathBuf, time::Duration};
+
+use super::limits::{Limits, any_duration, positive_duration};
+use crate::catalog::{Location, StoreOptions};
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Settings {
+    /// The address for gRPC; port 0 picks a free one, which is logged
+    #[arg(
+        long,
+        env = "SPANQUOTE_LISTEN",
+        value_name = "ADDRESS",
+        default_value = "127.0.0.1:50051"
+    )]
+    pub listen: SocketAddr,
+
+    /// The address for plain HTTP /livez, /readyz and /metrics
+    #[arg(long, env = "SPANQUOTE_ADMIN_LISTEN", value_name = "ADDRESS")]
+    pub admin_listen: Option<SocketAddr>,
+
+    /// Where instances live: a directory, `memory`, or s3://BUCKET/PREFIX (with AWS_* variables)
+    #[arg(long, env = "SPANQUOTE_STORE", default_value = "./spanquote-data")]
+    pub store: Location,
+
+    /// How long the store may take to answer; a transfer gets a second more for each MiB
+    #[arg(long, env = "SPANQUOTE_STORE_TIMEOUT", value_name = "TIME", default_value = "4s", value_parser = positive_duration)]
+    pub store_timeout: Duration,
+
+    /// Without other AWS credentials, ask the machine's metadata service for them
+    #[arg(long, env = "SPANQUOTE_S3_INSTANCE_CREDENTIALS", value_parser = clap::builder::BoolishValueParser::new())]
+    pub s3_instance_credentials: bool,
+
+    /// On SIGTERM or SIGINT, how long to report "not ready" before closing the listener
+    #[arg(long, env = "SPANQUOTE_SHUTDOWN_DELAY", value_name = "TIME", default_value = "0s", value_parser = any_duration)]
+    pub shutdown_delay: Duration,
+
+    /// How long open streams may then take to finish
+    #[arg(long, env = "SPANQUOTE_SHUTDOWN_TIMEOUT", value_name = "TIME", default_value = "25s", value_parser = any_duration)]
+    pub shutdown_timeout: Duration,
+
+    /// The server's certificate chain, in PEM; reloaded when it changes
+    #[arg(
+        long,
+        env = "SPANQUOTE_TLS_CERT",
+        value_name = "FILE",
+        requires = "tls_key",
+        help_heading = "Security"
+    )]
+    pub tls_cert: Option<PathBuf>,
+
+    /// Its private key, in PEM
+    #[arg(
+        long,
+        env = "SPANQUOTE_TLS_KEY",
+        value_name = "FILE",
+        requires = "tls_cert",
+        help_heading = "Security"
+    )]
+    pub tls_key: Option<PathBuf>,
+
+    /// Accept only clients with a certificate from one of these CAs (mutual TLS)
+    #[arg(
+        long,
+        env = "SPANQUOTE_TLS_CLIENT_CA",
+        value_name = "FILE",
+        requires = "tls_cert",
+        help_heading = "Security"
+    )]
+    pub tls_client_ca: Option<PathBuf>,
+
+    /// Bearer tokens that may quote and look, one to a line; reloaded when it changes
+    #[arg(long, env = "SPANQUOTE_READ_TOKEN_FILE", value_name = "FILE", help_heading = "Security")]
+    pub read_token_file: Option<PathBuf>,
+
+    /// Bearer tokens that may also load and delete
+    #[arg(
+        long,
+        env = "SPANQUOTE_WRITE_TOKEN_FILE",
+        value_name = "FILE",
+        help_heading = "Security"
+    )]
+    pub write_token_file: Option<PathBuf>,
+
+    #[command(flatten, next_help_heading = "Limits")]
+    pub limits: Limits,
+}
+
+impl Settings {
+    pub(super) fn store_options(&self) -> StoreOptions {
+        StoreOptions {
+            location: self.store.clone(),
+            timeout: self.store_timeout,
+            instance_credentials: self.s3_instance_credentials,
+        }
+    }
+
+    pub(super) fn is_open_to_strangers(&self) -> bool {
+        let guards = [&self.read_token_file, &self.write_token_file, &self.tls_client_ca];
+        !self.listen.ip().to_canonical().is_loopback() && guards.iter().all(|file| file.is_none())
+    }
+}
+
+/// A setting that the server cannot start with.
+#[derive(Debug, thiserror::Error)]
+#[error("{option}: {cause}")]
+pub(crate) struct SettingError {
+    option: String,
+    cause: String,
+}
+
+impl SettingError {
+    pub(super) fn new(option: impl Into<String>, cause: impl fmt::Display) -> Self {
+        Self { option: option.into(), cause: cause.to_string() }
+    }
+}

@@ -1,0 +1,137 @@
+//! One HTTP/2 connection: its settings, its calls, and the three ways that it is ended.
+
+use std::{
+    hash::{BuildHasher, RandomState},
+    io,
+    pin::pin,
+    sync::Arc,
+    time::Duration,
+};
+
+use bytes::Bytes;
+use h2::{Ping, PingPong, server::Connection};
+use tokio::{
+    io::{AsyncRead, AsyncWrite, DuplexStream},
+    time::{interval, sleep, timeout},
+};
+use tracing::Instrument;
+
+use super::{call, outbox::SEND_BUFFER};
+use crate::{
+    api::transport::{
+        CONNECTION_WINDOW, HANDSHAKE_TIMEOUT, MAX_FRAME, PING_INTERVAL, STREAM_WINDOW,
+    },
+    server::Shared,
+};
+
+/// How long a closing connection without calls waits for its client to go.
+const LINGER: Duration = Duration::from_millis(500);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Admission {
+    Admitted,
+    /// Every call is refused with the reason.
+    OverLimit,
+}
+
+fn settings(max_streams: u32) -> h2::server::Builder {
+    // At HTTP/2's own limit a client queues its call in silence. So that limit lies beyond ours,
+    // at which the call is refused with a reason.
+    let streams = max_streams + 64;
+    let mut builder = h2::server::Builder::new();
+    builder
+        .initial_window_size(STREAM_WINDOW)
+        .initial_connection_window_size(CONNECTION_WINDOW)
+        .max_frame_size(MAX_FRAME)
+        .max_send_buffer_size(SEND_BUFFER)
+        .max_header_list_size(16 << 10)
+        .max_concurrent_streams(streams)
+        // A client may honestly cancel all of its calls at once, or have them all refused.
+        .max_pending_accept_reset_streams(streams.max(1024) as usize)
+        .max_concurrent_reset_streams(streams.max(1024) as usize)
+        .max_local_error_reset_streams(Some(streams.max(1024) as usize));
+    builder
+}
+
+pub(super) async fn serve(
+    mut socket: impl AsyncRead + AsyncWrite + Unpin,
+    shared: Arc<Shared>,
+    admission: Admission,
+) -> io::Result<()> {
+    let handshake = settings(shared.limits.max_streams).handshake(&mut socket);
+    let handshake = timeout(HANDSHAKE_TIMEOUT, handshake);
+    let Some(connection) = shared.lifecycle.closing.run_until_cancelled(handshake).await else {
+        return Ok(());
+    };
+    accept_calls(connection?.map_err(io::Error::other)?, &shared, admission).await?;
+    // Closing with unread bytes resets the socket, and the client could lose its last answers.
+    _ = timeout(LINGER, tokio::io::copy(&mut socket, &mut tokio::io::sink())).await;
+    Ok(())
+}
+
+async fn accept_calls(
+    mut connection: Connection<impl AsyncRead + AsyncWrite + Unpin, Bytes>,
+    shared: &Arc<Shared>,
+    admission: Admission,
+) -> io::Result<()> {
+    let closing = shared.lifecycle.closing.child_token();
+    let mut retirement =
+        pin!(timeout(jittered(shared.limits.max_connection_age), closing.cancelled()));
+    let mut silence = pin!(peer_is_gone(connection.ping_pong(), shared.limits.stall_timeout));
+    let mut ticks = interval(LINGER);
+    let (mut retired, mut was_idle) = (false, false);
+    loop {
+        tokio::select! {
+            biased;
+            _ = &mut retirement, if !retired => {
+                // Open streams go on for as long as they like; new ones go to a new connection.
+                connection.graceful_shutdown();
+                ticks.reset_immediately();
+                retired = true;
+            }
+            () = &mut silence => return Err(io::Error::new(io::ErrorKind::TimedOut, "a ping went unanswered")),
+            // A client that is not polling its channel would never complete the goodbye.
+            _ = ticks.tick(), if retired => {
+                let is_idle = !connection.has_streams();
+                if std::mem::replace(&mut was_idle, is_idle) && is_idle {
+                    return Ok(());
+                }
+            }
+            call = connection.accept() => {
+                let Some(call) = call else { return Ok(()) };
+                let (request, responder) = call.map_err(io::Error::other)?;
+                tokio::spawn(call::serve(request, responder, shared.clone(), admission).in_current_span());
+                was_idle = false;
+            }
+        }
+    }
+}
+
+/// Resolves when a ping goes unanswered for `patience`. A connection that has failed outright
+/// says so itself.
+async fn peer_is_gone(pings: Option<PingPong>, patience: Duration) {
+    if let Some(mut pings) = pings {
+        loop {
+            sleep(PING_INTERVAL).await;
+            match timeout(patience.max(PING_INTERVAL), pings.ping(Ping::opaque())).await {
+                Ok(Ok(_)) => {}
+                Ok(Err(_)) => break,
+                Err(_) => return,
+            }
+        }
+    }
+    std::future::pending().await
+}
+
+/// Within a tenth either way, so that clients who came together do not all return together.
+fn jittered(age: Duration) -> Duration {
+    let random = RandomState::new().hash_one(()) as f64 / u64::MAX as f64;
+    age.mul_f64(0.9 + 0.2 * random)
+}
+
+/// A connection that never leaves the process; returns the client's end.
+pub(in crate::server) fn connect_in_memory(shared: Arc<Shared>) -> DuplexStream {
+    let (client, server) = tokio::io::duplex(STREAM_WINDOW as usize);
+    tokio::spawn(serve(server, shared, Admission::Admitted));
+    client
+}
