@@ -1,3 +1,7 @@
 //! Files in and out: contest text, tables and pictures.
 
 pub(crate) mod contest;
+pub(crate) mod printable;
+pub(crate) mod results;
+pub(crate) mod svg;
+pub(crate) mod tables;

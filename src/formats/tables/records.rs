@@ -1,0 +1,163 @@
+//! Rows as a label and whole numbers, with the checks that keep a row from being misread.
+
+use super::{
+    DecimalMark, Input, Origin, ReadError, ReadOptions, Table,
+    columns::{CORNERS, Content, MAX_NUMBERS},
+    currency::Currency,
+    number,
+    source::{Kind, Source},
+};
+use crate::model::quoted;
+
+const TOTAL_LABELS: [&str; 6] = ["total", "totals", "grand total", "sum", "summe", "gesamt"];
+
+/// One row of a table.
+pub(super) struct Record<'a> {
+    pub line: u64,
+    pub label: &'a str,
+    /// In the table's order; `None` where a cell could not be read.
+    pub numbers: [Option<i64>; MAX_NUMBERS],
+    /// The numbers are two opposite corners, in either order.
+    pub has_corners: bool,
+    /// The first thing wrong with the row.
+    pub flaw: Option<String>,
+}
+
+pub(super) struct Records {
+    source: Source,
+    decimal_mark: Option<DecimalMark>,
+    /// The file's first currency, and its line.
+    currency: Option<(Currency, u64)>,
+    /// Each column's sum so far.
+    sums: [i128; MAX_NUMBERS],
+    has_seen_header: bool,
+}
+
+impl Records {
+    pub fn open(
+        table: Table,
+        file: &str,
+        input: Input,
+        options: &ReadOptions,
+    ) -> Result<Self, ReadError> {
+        let origin = Origin::new(file, options.warn);
+        let source = Source::open(table, origin.clone(), input, options)
+            .map_err(|problem| origin.error(problem))?;
+        let decimal_mark =
+            options.decimal_mark.or(source.has_commas().then_some(DecimalMark::Point));
+        Ok(Self { source, decimal_mark, currency: None, sums: [0; _], has_seen_header: false })
+    }
+
+    pub fn origin(&self) -> &Origin {
+        &self.source.origin
+    }
+
+    pub fn next_record(&mut self) -> Result<Option<Record<'_>>, ReadError> {
+        if !self.source.advance().map_err(|problem| self.origin().error(problem))? {
+            return Ok(None);
+        }
+        let mut numbers = [None; MAX_NUMBERS];
+        let mut flaw = self.source.row.flaw.take().or_else(|| self.misalignment());
+        if flaw.is_none() {
+            self.note_header();
+            for (index, number) in
+                numbers.iter_mut().enumerate().take(self.source.layout.form.len())
+            {
+                match self.number(index) {
+                    Ok(value) => *number = Some(value),
+                    Err(problem) => flaw = flaw.or(Some(problem)),
+                }
+            }
+        }
+        let Source { row, layout, .. } = &self.source;
+        let label = layout.label.map_or("", |position| row.cell(position).text);
+        if is_totals_row(label, &numbers, &self.sums) {
+            flaw =
+                Some(format!("{} adds up the rows above it; delete this row", quoted(label, 40)));
+        }
+        for (sum, number) in self.sums.iter_mut().zip(numbers) {
+            *sum = sum.saturating_add(number.unwrap_or(0).into());
+        }
+        let has_corners = layout.form.first().is_some_and(|first| first.name == CORNERS[0].name);
+        Ok(Some(Record { line: row.line, label, numbers, has_corners, flaw }))
+    }
+
+    /// Runs at the first row, since JSON Lines has no header before that.
+    fn note_header(&mut self) {
+        if !std::mem::replace(&mut self.has_seen_header, true) {
+            let Source { table, origin, layout, .. } = &self.source;
+            let line = layout.headings.line;
+            self.currency = layout.currency().map(|currency| (currency, line));
+            layout.doubts(*table).iter().for_each(|doubt| origin.warn(line, doubt));
+        }
+    }
+
+    /// An unquoted separator, as in `Acme,1,200,4`, moves the cells after it under the wrong
+    /// headings. The sign of it is a row wider than the header, other than by a closing separator.
+    fn misalignment(&self) -> Option<String> {
+        let Source { row, layout, kind, .. } = &self.source;
+        let (cells, headings) = (row.width(), layout.headings.width());
+        if cells <= headings || !matches!(kind, Kind::Delimited(_)) {
+            return None;
+        }
+        let overflows = row.texts().skip(headings).any(|text| !text.is_empty());
+        // A spare last column can take up the shift unseen.
+        let is_thousands = |text: &str| text.len() == 3 && text.bytes().all(|b| b.is_ascii_digit());
+        let may_hide_shift = self.source.has_commas()
+            && !layout.reads(headings.saturating_sub(1))
+            && layout.numbers.iter().any(|&position| is_thousands(row.cell(position + 1).text));
+        (overflows || may_hide_shift).then(|| {
+            format!(
+                "the row has {cells} cells and the header {headings}; \
+                 put quotes around a cell that contains the separator"
+            )
+        })
+    }
+
+    /// The current row's value in the table's number column `index`.
+    fn number(&mut self, index: usize) -> Result<i64, String> {
+        let Source { row, layout, origin, .. } = &self.source;
+        let (position, content) = (layout.numbers[index], layout.form[index].content);
+        let cell = row.cell(position);
+        if cell.text.is_empty() {
+            return Err(format!("{} is empty; fill it in", layout.heading(position)));
+        }
+        let blame = |problem: &dyn std::fmt::Display| {
+            format!("{} {} {problem}", layout.heading(position), quoted(cell.text, 40))
+        };
+        let mark = if cell.is_number { Some(DecimalMark::Point) } else { self.decimal_mark };
+        let amount = number::parse(cell.text, mark).map_err(|problem| match problem {
+            number::BadNumber::FractionOrThousands if cell.is_number => {
+                blame(&number::BadNumber::Fraction)
+            }
+            problem => blame(&problem),
+        })?;
+        if let Some(currency) = amount.currency {
+            if content == Content::Count {
+                return Err(blame(&"is money, not a count; check the order of the columns"));
+            }
+            let (first, line) = *self.currency.get_or_insert((currency, row.line));
+            if !currency.agrees_with(first) {
+                let line = origin.line(line);
+                return Err(blame(&format_args!(
+                    "is in {currency}, but {line} is in {first}; convert all to one currency"
+                )));
+            }
+        }
+        if content == Content::Coordinate && i32::try_from(amount.value).is_err() {
+            let (min, max) = (i32::MIN, i32::MAX);
+            return Err(blame(&format_args!(
+                "is outside {min} to {max}; move the origin, or use a larger unit for all prices \
+                 and coordinates"
+            )));
+        }
+        Ok(amount.value)
+    }
+}
+
+/// A company may well be called Total, so the row must also add up.
+fn is_totals_row(label: &str, numbers: &[Option<i64>], sums: &[i128]) -> bool {
+    let label = label.trim_end_matches(':');
+    TOTAL_LABELS.iter().any(|total| total.eq_ignore_ascii_case(label))
+        && numbers.first().copied().flatten().map(i128::from) == sums.first().copied()
+}
