@@ -1,0 +1,34 @@
+//! `spanquote list`: what a server's store holds.
+
+use super::{exit::Outcome, output::OutputArgs, progress, remote::RemoteArgs, report};
+use crate::formats::results::rows::write_instances;
+
+const EXAMPLES: &str = "\
+Examples:
+  spanquote list
+  spanquote list --server http://127.0.0.1:50052 --format jsonl";
+
+/// List the instances on a server
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    #[command(flatten)]
+    remote: RemoteArgs,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
+    let (mut output, style) = args.output.open()?;
+    progress::show("Listing");
+    let instances = args.remote.connect().await?.list().await?;
+    write_instances(&mut output, style, &instances)?;
+    output.finish()?;
+    for listed in &instances {
+        if let Err(problem) = &listed.instance {
+            report::warning(format_args!("{}: {problem}", listed.id));
+        }
+    }
+    Ok(Outcome::Done)
+}

@@ -1,0 +1,61 @@
+//! The progress bar. There is one, as there is one standard error, and it appears only on a
+//! terminal and only once the work has proved long.
+
+use std::{
+    io::{self, IsTerminal},
+    sync::{LazyLock, Once},
+    thread,
+    time::Duration,
+};
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use crate::formats::tables::Input;
+
+const DELAY: Duration = Duration::from_millis(500);
+const TICK: Duration = Duration::from_millis(100);
+
+static BAR: LazyLock<ProgressBar> =
+    LazyLock::new(|| ProgressBar::hidden().with_style(style("{spinner} {msg} {elapsed}")));
+
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).expect("the template is valid").progress_chars("=> ")
+}
+
+/// Says what is being done now.
+pub(super) fn show(activity: &'static str) {
+    static START: Once = Once::new();
+    BAR.set_message(activity);
+    if io::stderr().is_terminal() {
+        START.call_once(|| {
+            thread::spawn(|| {
+                thread::sleep(DELAY);
+                if !BAR.is_finished() {
+                    BAR.set_draw_target(ProgressDrawTarget::stderr());
+                    BAR.enable_steady_tick(TICK);
+                }
+            });
+        });
+    }
+}
+
+/// Makes the bar follow the reading of `input`, which has `length` bytes if that is known.
+pub(super) fn track(input: Input, length: Option<u64>) -> Input {
+    BAR.set_position(0);
+    BAR.set_length(length.unwrap_or(0));
+    BAR.set_style(style(match length {
+        Some(_) => "{spinner} {msg} [{bar:30}] {bytes} of {total_bytes}, {elapsed}",
+        None => "{spinner} {msg}: {bytes}, {elapsed}",
+    }));
+    Box::new(BAR.wrap_read(input))
+}
+
+/// Takes the bar off the screen while `write` writes there.
+pub(super) fn around<T>(write: impl FnOnce() -> T) -> T {
+    BAR.suspend(write)
+}
+
+/// Takes the bar off the screen for good.
+pub(super) fn hide() {
+    BAR.finish_and_clear();
+}
