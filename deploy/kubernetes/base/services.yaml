@@ -1,0 +1,28 @@
+apiVersion: v1
+kind: Service
+metadata:
+  name: spanquote
+spec:
+  selector:
+    app.kubernetes.io/name: spanquote
+  ports:
+    - name: grpc
+      port: 50051
+      targetPort: grpc
+      appProtocol: kubernetes.io/h2c
+---
+# One HTTP/2 connection stays with one pod. This name resolves to every ready pod, so that a client
+# can spread its calls.
+apiVersion: v1
+kind: Service
+metadata:
+  name: spanquote-headless
+spec:
+  clusterIP: None
+  selector:
+    app.kubernetes.io/name: spanquote
+  ports:
+    - name: grpc
+      port: 50051
+      targetPort: grpc
+      appProtocol: kubernetes.io/h2c
