@@ -23,15 +23,15 @@ impl Plot {
         [self.area.left + share(x, self.x) * width, self.area.bottom - share(y, self.y) * height]
     }
 
-    /// Draws the grid, the frame and the labels of both axes.
-    pub fn draw_axes(&self, page: &mut Page) {
+    /// Draws the frame, a grid whose cells have at least the size `cell`, and its labels.
+    pub fn draw_axes(&self, page: &mut Page, cell: [f64; 2]) {
         let (Area { left, top, right, bottom }, [width, height]) = (self.area, self.area.size());
-        for (value, label) in ticks(self.x, width / 80.0) {
+        for (value, label) in ticks(self.x, width / cell[0]) {
             let [x, _] = self.place([value, 0.0]);
             page.line([x, top], [x, bottom], GRID, 1.0);
             page.text([x, bottom + 15.0], FONT.centred(), &label);
         }
-        for (value, label) in ticks(self.y, height / 80.0 + 2.0 * f64::from(height < 240.0)) {
+        for (value, label) in ticks(self.y, height / cell[1]) {
             let [_, y] = self.place([0.0, value]);
             page.line([left, y], [right, y], GRID, 1.0);
             page.text([left - 8.0, y], FONT.right_aligned(), &label);

@@ -40,7 +40,7 @@ pub(crate) fn draw_curve(
     let airports = Plot { area: AIRPORTS, x: prices, y: [0.0, most * 1.15] };
 
     for (plot, caption) in [(totals, "Total cost"), (airports, "Airports built")] {
-        plot.draw_axes(&mut page);
+        plot.draw_axes(&mut page, [90.0, 36.0]);
         page.text([plot.area.left, plot.area.top - 14.0], CAPTION, caption);
     }
     page.text(
@@ -61,7 +61,12 @@ pub(crate) fn draw_curve(
         describe_ends(&mut page, &curve.segments);
     } else {
         mark_leaders(&mut page, &totals, leaders);
-        list_leaders(&mut page, leaders);
+        let y = list_leaders(&mut page, leaders);
+        let note = match max_airports {
+            None => "A bid above the curve is held back by its own cap on airports.",
+            Some(_) => "A bid off the curve has another cap on airports.",
+        };
+        draw_note(&mut page, y, &format!("The dashed line is the total to beat. {note}"));
     }
     page.finish()
 }
@@ -71,7 +76,7 @@ pub(crate) fn draw_curve(
 fn price_range(segments: &[CurveSegment], leaders: &[RankedBid]) -> [f64; 2] {
     let prices = leaders.iter().map(|leader| leader.bid.airport_cost as f64);
     if let (Some(low), Some(high)) = (prices.clone().reduce(f64::min), prices.reduce(f64::max)) {
-        let padding = ((high - low) / 2.0).max(high / 5.0).max(4.0);
+        let padding = ((high - low) / 3.0).max(high / 10.0).max(4.0);
         return [(low - padding).max(0.0), (high + padding).min(MAX_AIRPORT_COST as f64)];
     }
     let airports = |segment: Option<&CurveSegment>| segment.map_or(0, |segment| segment.airports);
@@ -126,24 +131,27 @@ fn describe_ends(page: &mut Page, segments: &[CurveSegment]) {
             1 => "At a price of 1".to_owned(),
             price => format!("From a price of {}", grouped(price)),
         };
-        let roads = format!("and roads for {}", grouped(segment.road_length));
+        let roads = match segment.road_length {
+            0 => "and no roads".to_owned(),
+            length => format!("and roads that cost {}", grouped(length)),
+        };
         y = page.figure(y, &caption, &counted(segment.airports as usize, "airport"), &roads);
     }
-    draw_note(
-        page,
-        y,
-        &[
-            "As the price rises, each road that has",
-            "become cheaper than an airport",
-            "replaces one.",
-        ],
-    );
+    let note =
+        "As the price rises, each road that has become cheaper than an airport replaces one.";
+    draw_note(page, y, note);
 }
 
-/// A dot for each bid, and its rank as near as there is room.
+/// A line at the winning total, a dot for each bid, and its rank as near as there is room.
 fn mark_leaders(page: &mut Page, plot: &Plot, leaders: &[RankedBid]) {
     let place =
         |leader: &RankedBid| plot.place([leader.bid.airport_cost as f64, leader.cost.total as f64]);
+    if let Some([_, y]) = leaders.first().map(place) {
+        let Area { left, right, .. } = plot.area;
+        page.markup(format_args!(
+            "<path d=\"M{left} {y:.1}H{right}\" stroke=\"{ORANGE}\" stroke-dasharray=\"5 4\"/>"
+        ));
+    }
     let mut space = Space::new(plot.area);
     leaders.iter().for_each(|leader| space.take(Area::around(place(leader), [10.0; 2])));
     let badges = leaders.iter().filter_map(|leader| {
@@ -165,7 +173,8 @@ fn mark_leaders(page: &mut Page, plot: &Plot, leaders: &[RankedBid]) {
     }
 }
 
-fn list_leaders(page: &mut Page, leaders: &[RankedBid]) {
+/// Returns the height at which the list ends.
+fn list_leaders(page: &mut Page, leaders: &[RankedBid]) -> f64 {
     let (left, mut y) = (SIDE_LEFT + 30.0, TOTALS.top - 14.0);
     page.text([SIDE_LEFT, y], CAPTION, "Leading bids");
     y += 32.0;
@@ -189,7 +198,7 @@ fn list_leaders(page: &mut Page, leaders: &[RankedBid]) {
         page.text([left, y + 37.0], Font::new(12.0, MUTED), &airports);
         y += 70.0;
     }
-    draw_note(page, y, &["A bid above the line is held back by", "its own cap on airports."]);
+    y
 }
 
 fn draw_badge(page: &mut Page, centre: [f64; 2], rank: u32) {
@@ -197,9 +206,10 @@ fn draw_badge(page: &mut Page, centre: [f64; 2], rank: u32) {
     page.text(centre, Font::new(12.0, "#fff").bold().centred(), &rank.to_string());
 }
 
-fn draw_note(page: &mut Page, top: f64, lines: &[&str]) {
-    for (row, line) in (0..).zip(lines) {
-        page.text([SIDE_LEFT, top + 18.0 * f64::from(row)], Font::new(12.0, MUTED), line);
+fn draw_note(page: &mut Page, top: f64, note: &str) {
+    let font = Font::new(12.0, MUTED);
+    for (row, line) in (0..).zip(font.wrap(note, SIDE_RIGHT - SIDE_LEFT)) {
+        page.text([SIDE_LEFT, top + 18.0 * f64::from(row)], font, &line);
     }
 }
 

@@ -2,10 +2,13 @@
 
 mod axis;
 mod curve;
+mod frame;
 mod labels;
+mod names;
 mod page;
 mod plan;
 mod runs;
+mod view;
 
 pub(crate) use curve::draw_curve;
 pub(crate) use plan::draw_plan;

@@ -57,6 +57,16 @@ impl Area {
             && other.top <= self.bottom
     }
 
+    /// The part of this area that lies in `frame`.
+    pub fn within(self, frame: Self) -> Option<Self> {
+        self.touches(frame).then_some(Self {
+            left: self.left.max(frame.left),
+            top: self.top.max(frame.top),
+            right: self.right.min(frame.right),
+            bottom: self.bottom.min(frame.bottom),
+        })
+    }
+
     pub fn contains(self, other: Self) -> bool {
         self.left <= other.left
             && other.right <= self.right
@@ -95,6 +105,20 @@ impl Font {
     pub fn width_of(self, text: &str) -> f64 {
         let ems = printable(text).chars().map(ems).sum::<f64>();
         ems * self.size * if self.is_bold { 1.08 } else { 1.0 }
+    }
+
+    /// `text` in lines no wider than `width`, unless a single word is.
+    pub fn wrap(self, text: &str, width: f64) -> Vec<String> {
+        let mut lines: Vec<String> = Vec::new();
+        for word in text.split_whitespace() {
+            match lines.last_mut() {
+                Some(line) if self.width_of(&format!("{line} {word}")) <= width => {
+                    line.extend([" ", word]);
+                }
+                _ => lines.push(word.to_owned()),
+            }
+        }
+        lines
     }
 
     /// `text`, cut short with an ellipsis if it is wider than `width`.
@@ -175,6 +199,13 @@ impl Page {
         self.markup(format_args!(
             "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius}\" fill=\"{fill}\" stroke=\"{outline}\" \
              stroke-width=\"1.5\"/>"
+        ));
+    }
+
+    pub fn ring(&mut self, [x, y]: [f64; 2], radius: f64, colour: &str, width: f64) {
+        self.markup(format_args!(
+            "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius}\" fill=\"none\" stroke=\"{colour}\" \
+             stroke-width=\"{width}\"/>"
         ));
     }
 
