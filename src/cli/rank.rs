@@ -116,6 +116,12 @@ fn report_winner(ranking: &Ranking) {
 }
 
 fn report_cut(ranking: &Ranking) {
+    let left_out = ranking.infeasible_count.saturating_add(ranking.invalid_count);
+    let (shown, feasible) =
+        (ranking.ranked.len() as u64, ranking.bid_count.saturating_sub(left_out));
+    if shown < feasible {
+        report::note(format_args!("shown: {shown} of {feasible} feasible bids; --top shows more"));
+    }
     if ranking.tied_beyond_top > 0 {
         report::warning(format_args!(
             "--top cuts through a tie: {} with the same total as the last row not shown",

@@ -35,11 +35,6 @@ pub(super) struct Source {
 }
 
 impl SourceArgs {
-    /// Whether the source brings bids of its own.
-    pub fn has_bids(&self) -> bool {
-        self.map.has_bids()
-    }
-
     pub async fn open(&self) -> anyhow::Result<Source> {
         input::check_one_pipe(self.map.files())?;
         self.connect(self.read_map()?).await
@@ -47,7 +42,7 @@ impl SourceArgs {
 
     /// The bids are those in `bids`, or else the contest's, or else those on standard input.
     pub async fn open_with_bids(&self, bids: Option<&Path>) -> anyhow::Result<(Source, Feed)> {
-        let table = bids.or((!self.has_bids()).then_some(Path::new(STANDARD_INPUT)));
+        let table = bids.or((!self.map.has_bids()).then_some(Path::new(STANDARD_INPUT)));
         input::check_one_pipe(self.map.files().into_iter().chain([("--bids", table)]))?;
         let (map, feed) = match table {
             Some(path) => (self.read_map()?, Feed::from_table(path, &self.reading)?),

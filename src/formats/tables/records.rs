@@ -57,7 +57,12 @@ impl Records {
             return Ok(None);
         }
         let mut numbers = [None; MAX_NUMBERS];
-        let mut flaw = self.source.row.flaw.take().or_else(|| self.misalignment());
+        let mut flaw = self
+            .source
+            .row
+            .flaw
+            .take()
+            .or_else(|| self.misalignment().or_else(|| self.lone_text()));
         if flaw.is_none() {
             self.note_header();
             for (index, number) in
@@ -110,6 +115,20 @@ impl Records {
             format!(
                 "the row has {cells} cells and the header {headings}; \
                  put quotes around a cell that contains the separator"
+            )
+        })
+    }
+
+    /// One cell of text is a footnote, a row with another separator, or a name without numbers.
+    fn lone_text(&self) -> Option<String> {
+        let Source { row, kind, .. } = &self.source;
+        let text = row.cell(0).text;
+        let is_lone = row.width() == 1 && !matches!(kind, Kind::JsonLines(_));
+        is_lone.then(|| {
+            format!(
+                "{} is the row's only cell; delete the row if it is a note, or give it the \
+                 header's columns and separator",
+                quoted(text, 40)
             )
         })
     }
