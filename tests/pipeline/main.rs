@@ -1,0 +1,15 @@
+//! The commands as a buyer runs them: the real binary, on files as people save them.
+
+#![allow(clippy::unwrap_used)]
+
+mod desk;
+mod headers;
+mod output;
+mod pictures;
+mod ranking;
+mod rows;
+mod saved_forms;
+mod servers;
+#[path = "../support/mod.rs"]
+mod support;
+mod workbooks;
