@@ -75,6 +75,11 @@ fn write_item<const N: usize>(numbers: [i32; N], name: &str, out: &mut Vec<u8>) 
     }
 }
 
+/// How many towns and regions `content` says that it has.
+pub(super) fn counts(content: &[u8]) -> Option<[u32; 2]> {
+    numbers(&mut content.strip_prefix(TAG)?).map(|counts| counts.map(i32::cast_unsigned))
+}
+
 /// The reverse of [`write`].
 pub(super) fn read(content: &[u8]) -> Option<Map> {
     let mut rest = content.strip_prefix(TAG)?;

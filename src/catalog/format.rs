@@ -121,6 +121,9 @@ pub(super) fn verify(id: InstanceId, object: &[u8]) -> Result<Stored<'_>, Error>
     if id_of(content) != id || id_of(lengths).0 != lengths_digest {
         return Err(damaged("its checksum fails"));
     }
+    if content::counts(content) != Some([instance.town_count, instance.region_count]) {
+        return Err(damaged("its header disagrees with its content"));
+    }
     let lengths: Vec<u32> = lengths.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect();
     if !lengths.is_sorted() {
         return Err(damaged("its roads are out of order"));
@@ -283,6 +286,7 @@ mod tests {
             mangled[HEADER_BYTES - 4..HEADER_BYTES].copy_from_slice(&checksum.to_le_bytes());
             if let Ok(stored) = verify(instance.id, &mangled) {
                 assert_eq!(stored.map().unwrap(), map());
+                assert_eq!((stored.instance, stored.lengths), (instance, vec![4, 6]));
             }
         }
     }

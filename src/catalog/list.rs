@@ -48,6 +48,6 @@ impl Catalog {
         id: InstanceId,
     ) -> Result<Option<(InstanceId, Result<Instance, Error>)>, Error> {
         let header = self.store.read_start(Key::Instance(id), format::HEADER_BYTES as u64).await?;
-        Ok(header.map(|header| (id, format::describe(id, &header))))
+        Ok(header.map(|header| (id, format::describe(id, &header.bytes))))
     }
 }

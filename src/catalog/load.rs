@@ -79,7 +79,8 @@ impl Catalog {
                     tracing::warn!(%error, "repairing an instance");
                     return self.store.overwrite(key, object.clone()).await;
                 }
-                intact_or_failed => return intact_or_failed,
+                Err(error) => return Err(error),
+                Ok(()) => return self.store.sync(key).await,
             }
         }
         Err(Error::Unreachable(format!("the instance {id} keeps changing")))

@@ -1,12 +1,6 @@
 //! Where a store is, and how each kind is opened.
 
-use std::{
-    fmt, fs,
-    path::{Path, PathBuf},
-    str::FromStr,
-    sync::Arc,
-    time::Duration,
-};
+use std::{fmt, path::PathBuf, str::FromStr, sync::Arc, time::Duration};
 
 use object_store::{
     BackoffConfig, ClientConfigKey, ObjectStore, RetryConfig,
@@ -16,10 +10,7 @@ use object_store::{
     prefix::PrefixStore,
 };
 
-use super::{StoreOptions, store::FOLDERS};
-
-/// A staging file that has not been written to for this long belongs to no live replica.
-const STALE_AFTER: Duration = Duration::from_secs(15 * 60);
+use super::{StoreOptions, directory};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Location {
@@ -81,8 +72,7 @@ pub(super) fn open(options: &StoreOptions) -> Result<Arc<dyn ObjectStore>, OpenE
     match &options.location {
         Location::Memory => Ok(Arc::new(InMemory::new())),
         Location::Directory(path) => {
-            fs::create_dir_all(path)?;
-            clear_stale_staging_files(path);
+            directory::prepare(path)?;
             Ok(Arc::new(LocalFileSystem::new_with_prefix(path)?.with_fsync(true)))
         }
         Location::Bucket { bucket, prefix } => {
@@ -95,14 +85,7 @@ pub(super) fn open(options: &StoreOptions) -> Result<Arc<dyn ObjectStore>, OpenE
 fn bucket_builder(bucket: &str, options: &StoreOptions) -> Result<AmazonS3Builder, OpenError> {
     let builder = AmazonS3Builder::from_env().with_bucket_name(bucket);
     let get = |key| builder.get_config_value(&key);
-    let has = |key| get(key).is_some();
-
-    // Without any of these, the client would ask the cloud's metadata address unprompted.
-    let has_credentials = has(S3Key::AccessKeyId)
-        || has(S3Key::WebIdentityTokenFile) && has(S3Key::RoleArn)
-        || has(S3Key::ContainerCredentialsRelativeUri)
-        || has(S3Key::ContainerCredentialsFullUri) && has(S3Key::ContainerAuthorizationTokenFile);
-    if !has_credentials && !options.instance_credentials {
+    if !has_credentials(&builder) && !options.instance_credentials {
         return Err(OpenError::NoCredentials);
     }
     if let Some(endpoint) = get(S3Key::S3Endpoint).or_else(|| get(S3Key::Endpoint)) {
@@ -127,16 +110,28 @@ fn bucket_builder(bucket: &str, options: &StoreOptions) -> Result<AmazonS3Builde
         .with_disable_bulk_delete(true))
 }
 
-/// A write goes to `NAME#N` first, and a crash leaves that file behind.
-fn clear_stale_staging_files(root: &Path) {
-    let entries = FOLDERS.iter().flat_map(|folder| fs::read_dir(root.join(folder))).flatten();
-    for entry in entries.flatten() {
-        let name = entry.file_name();
-        let suffix = name.to_str().and_then(|name| name.split_once('#'));
-        let is_staging = suffix.is_some_and(|(_, number)| number.parse::<u64>().is_ok());
-        let age = || entry.metadata().and_then(|meta| meta.modified()).ok()?.elapsed().ok();
-        if is_staging && age() > Some(STALE_AFTER) && fs::remove_file(entry.path()).is_ok() {
-            tracing::info!(path = ?entry.path(), "removed a staging file left by a crash");
-        }
+/// Without any of these, the client would ask the cloud's metadata address unprompted.
+fn has_credentials(builder: &AmazonS3Builder) -> bool {
+    let has = |key| builder.get_config_value(&key).is_some();
+    has(S3Key::AccessKeyId)
+        || has(S3Key::WebIdentityTokenFile) && has(S3Key::RoleArn)
+        || has(S3Key::ContainerCredentialsRelativeUri)
+        || has(S3Key::ContainerCredentialsFullUri) && has(S3Key::ContainerAuthorizationTokenFile)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn half_of_an_identity_is_no_credential() {
+        let with = |keys: &[S3Key]| {
+            let set = |builder: AmazonS3Builder, key: &S3Key| builder.with_config(*key, "dummy");
+            has_credentials(&keys.iter().fold(AmazonS3Builder::new(), set))
+        };
+        assert!(!with(&[]));
+        assert!(!with(&[S3Key::RoleArn, S3Key::ContainerCredentialsFullUri]));
+        assert!(with(&[S3Key::RoleArn, S3Key::WebIdentityTokenFile]));
+        assert!(with(&[S3Key::AccessKeyId, S3Key::SecretAccessKey]));
     }
 }

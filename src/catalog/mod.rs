@@ -3,6 +3,7 @@
 mod budget;
 mod cache;
 mod content;
+mod directory;
 mod error;
 mod format;
 mod list;

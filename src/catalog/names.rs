@@ -11,7 +11,7 @@ use tokio::sync::Mutex;
 
 use super::{
     Error, Naming, format,
-    store::{Key, NAMES, Store},
+    store::{Key, NAMES, Start, Store},
 };
 use crate::model::{InstanceId, InstanceName};
 
@@ -28,7 +28,8 @@ pub(super) struct Names {
     listed: Mutex<Arc<Listing>>,
 }
 
-type Listing = HashMap<InstanceName, (Option<String>, InstanceId)>;
+type Listing = HashMap<InstanceName, Tagged>;
+type Tagged = (Option<String>, InstanceId);
 
 /// What stands under a name that a load wants.
 pub(super) enum Claim {
@@ -42,19 +43,27 @@ impl Names {
         Self { store, listed: Mutex::default() }
     }
 
-    async fn record(&self, name: &InstanceName) -> Result<Option<Bytes>, Error> {
+    async fn record(&self, name: &InstanceName) -> Result<Option<Start>, Error> {
         self.store.read_start(Key::Name(name), READ_LIMIT).await
     }
 
     pub async fn resolve(&self, name: &InstanceName) -> Result<InstanceId, Error> {
+        self.read(name).await.map(|(_, id)| id)
+    }
+
+    /// The tag comes from the same read as the id. A listing's could be that of an earlier
+    /// version, and a bucket gives that tag again when the name moves back.
+    async fn read(&self, name: &InstanceName) -> Result<Tagged, Error> {
         let record = self.record(name).await?.ok_or_else(|| Error::UnknownName(name.clone()))?;
-        format::read_name(name, &record)
+        Ok((record.tag, format::read_name(name, &record.bytes)?))
     }
 
     /// Whether `id` may have the name.
     pub async fn claim(&self, naming: &Naming, id: InstanceId) -> Result<Claim, Error> {
         let Naming { name, replace } = naming;
-        let Some(record) = self.record(name).await? else { return Ok(Claim::Free) };
+        let Some(Start { bytes: record, .. }) = self.record(name).await? else {
+            return Ok(Claim::Free);
+        };
         match format::read_name(name, &record) {
             Ok(holder) if holder == id => Ok(Claim::Ours),
             Ok(_) if *replace => Ok(Claim::ToOverwrite),
@@ -72,7 +81,7 @@ impl Names {
         let (key, record) = (Key::Name(&naming.name), Bytes::from(format::name_record(id)));
         for _ in 0..ATTEMPTS {
             match self.claim(naming, id).await? {
-                Claim::Ours => return Ok(()),
+                Claim::Ours => return self.store.sync(key).await,
                 Claim::ToOverwrite => return self.store.overwrite(key, record).await,
                 Claim::Free if self.store.create(key, record.clone()).await? => return Ok(()),
                 Claim::Free => {}
@@ -98,14 +107,14 @@ impl Names {
                 Some(known @ (Some(_), _)) if known.0 == meta.e_tag => {
                     listing.insert(name, known.clone());
                 }
-                _ => changed.push((name, meta.e_tag.clone())),
+                _ => changed.push(name),
             }
         };
         self.store.list(NAMES, None, sort_out).await?;
 
-        let reads = stream::iter(changed).map(|(name, tag)| async move {
-            match self.resolve(&name).await {
-                Ok(id) => Ok(Some((name, (tag, id)))),
+        let reads = stream::iter(changed).map(|name| async move {
+            match self.read(&name).await {
+                Ok(tagged) => Ok(Some((name, tagged))),
                 Err(Error::UnknownName(_)) => Ok(None),
                 Err(error @ (Error::Damaged(..) | Error::TooNew(..))) => {
                     tracing::warn!(%error, "a name is left out of the listing");

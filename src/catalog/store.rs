@@ -15,7 +15,7 @@ use object_store::{
 };
 use tokio::time::timeout;
 
-use super::{Budget, Error, Location, OpenError, Reservation, Stats, location};
+use super::{Budget, Error, Location, OpenError, Reservation, Stats, directory, location};
 use crate::model::{InstanceId, InstanceName};
 
 pub(super) const INSTANCES: &str = "instances";
@@ -53,15 +53,24 @@ impl Key<'_> {
     }
 }
 
+/// The first bytes of an object.
+pub(super) struct Start {
+    pub bytes: Bytes,
+    /// The entity tag of the version that they were read from.
+    pub tag: Option<String>,
+}
+
 pub(super) struct Store {
     objects: Arc<dyn ObjectStore>,
+    location: Location,
     timeout: Duration,
     stats: Stats,
 }
 
 impl Store {
     pub fn open(options: &StoreOptions, stats: Stats) -> Result<Self, OpenError> {
-        Ok(Self { objects: location::open(options)?, timeout: options.timeout, stats })
+        let (objects, location) = (location::open(options)?, options.location.clone());
+        Ok(Self { objects, location, timeout: options.timeout, stats })
     }
 
     pub async fn initialize(&self) -> Result<(), Error> {
@@ -73,7 +82,7 @@ impl Store {
 
     /// A vanished directory or bucket says "not found" to everything, so that answer counts only
     /// while the marker can be read.
-    pub async fn confirm_present(&self) -> Result<(), Error> {
+    async fn confirm_present(&self) -> Result<(), Error> {
         if self.head(Key::Marker).await? {
             return Ok(());
         }
@@ -100,15 +109,19 @@ impl Store {
     }
 
     /// Up to `limit` bytes from the start of an object.
-    pub async fn read_start(&self, key: Key<'_>, limit: u64) -> Result<Option<Bytes>, Error> {
+    pub async fn read_start(&self, key: Key<'_>, limit: u64) -> Result<Option<Start>, Error> {
         let (path, range) = (key.path(), GetOptions::new().with_range(Some(0..limit)));
         let read = async {
             match self.objects.get_opts(&path, range).await {
-                Ok(found) => found.bytes().await,
+                Ok(found) => {
+                    Ok(Start { tag: found.meta.e_tag.clone(), bytes: found.bytes().await? })
+                }
                 Err(missing @ object_store::Error::NotFound { .. }) => Err(missing),
                 // A range of an empty object is an error, but that is damage and no outage.
                 Err(error) => match self.objects.head(&path).await {
-                    Ok(meta) if meta.size == 0 => Ok(Bytes::new()),
+                    Ok(meta) if meta.size == 0 => {
+                        Ok(Start { tag: meta.e_tag, bytes: Bytes::new() })
+                    }
                     _ => Err(error),
                 },
             }
@@ -168,7 +181,24 @@ impl Store {
     }
 
     pub async fn delete(&self, key: Key<'_>) -> Result<(), Error> {
-        self.run("delete", 0, or_missing(self.objects.delete(&key.path()))).await.map(drop)
+        self.run("delete", 0, or_missing(self.objects.delete(&key.path()))).await?;
+        self.sync(key).await
+    }
+
+    /// Makes it durable that an object is there, or is gone. In a directory, `object_store` does
+    /// not do so for a deletion, and another writer's object shows before that writer has.
+    pub async fn sync(&self, key: Key<'_>) -> Result<(), Error> {
+        let Location::Directory(root) = &self.location else { return Ok(()) };
+        let mut folder = root.join(key.path().as_ref());
+        folder.pop();
+        let sync = async {
+            let synced = tokio::task::spawn_blocking(move || directory::sync(&folder)).await?;
+            synced.map_err(|error| object_store::Error::Generic {
+                store: "directory",
+                source: error.into(),
+            })
+        };
+        self.run("sync", 0, sync).await
     }
 
     /// Visits the objects of a folder whose file names come after `after`, in no promised order.

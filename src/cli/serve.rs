@@ -44,6 +44,7 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let runtime =
         tokio::runtime::Builder::new_multi_thread().worker_threads(workers).enable_all().build()?;
     let served = runtime.block_on(async {
+        survive_file_size_limit()?;
         let signals = count_signals()?;
         let nth_signal = |nth: u32| {
             let mut signals = signals.clone();
@@ -93,6 +94,17 @@ fn count_signals() -> io::Result<watch::Receiver<u32>> {
         });
     }
     Ok(receiver)
+}
+
+/// A write past `ulimit -f` must fail its load, as on a full disk, and not end the process.
+fn survive_file_size_limit() -> io::Result<()> {
+    #[cfg(unix)]
+    {
+        use tokio::signal::unix::{SignalKind, signal};
+        // tokio never removes a handler.
+        drop(signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?);
+    }
+    Ok(())
 }
 
 /// The usual soft limit of 1,024 would cap connections before `--max-connections` does.
