@@ -85,18 +85,22 @@ impl Builder {
             None
         };
 
-        let bearer = self
-            .token
-            .map(|token| AsciiMetadataValue::try_from(format!("Bearer {token}")))
-            .transpose();
-        let mut bearer = bearer.map_err(|_| refuse("the token must be printable ASCII".into()))?;
-        bearer.iter_mut().for_each(|value| value.set_sensitive(true));
+        let bad_token = || refuse("a token is printable ASCII without spaces".into());
+        let bearer =
+            self.token.map(|token| bearer(token.trim()).ok_or_else(bad_token)).transpose()?;
 
         let port = uri.port_u16().unwrap_or(if tls.is_some() { 443 } else { 80 });
         let pool = Pool::resolving(self.server, Target { uri, host, port, tls }, Bearer(bearer));
         pool.stub().await?;
         Ok(Client { pool: Arc::new(pool), retry_for: self.retry_for })
     }
+}
+
+/// A header may hold more than a server's token file can.
+fn bearer(token: &str) -> Option<AsciiMetadataValue> {
+    let mut value = AsciiMetadataValue::try_from(format!("Bearer {token}")).ok()?;
+    value.set_sensitive(true);
+    (!token.is_empty() && token.bytes().all(|byte| byte.is_ascii_graphic())).then_some(value)
 }
 
 /// `HOST:PORT` without a scheme, as grpcurl takes it, means plain HTTP/2.

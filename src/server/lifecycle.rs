@@ -12,7 +12,7 @@ use tonic_health::{ServingStatus, server::HealthReporter};
 use crate::api::pb::quote_service_server::SERVICE_NAME;
 
 /// The end of the shutdown timeout, kept for telling the remaining streams why they end.
-const FAREWELL: Duration = Duration::from_millis(250);
+const FAREWELL: Duration = Duration::from_secs(1);
 
 pub(super) struct Lifecycle {
     ready: AtomicBool,
@@ -59,7 +59,7 @@ impl Lifecycle {
         self.closing.cancel();
         self.connections.close();
 
-        let farewell = FAREWELL.min(limit / 2);
+        let farewell = FAREWELL.min(limit / 4);
         if timeout(limit - farewell, self.connections.wait()).await.is_err() {
             tracing::warn!("the shutdown timeout is up; ending the calls that are still open");
             self.expired.cancel();

@@ -115,3 +115,25 @@ impl SettingError {
         Self { option: option.into(), cause: cause.to_string() }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::{Args, Command, FromArgMatches};
+
+    use super::*;
+
+    #[test]
+    fn a_server_beyond_loopback_is_open_to_strangers_without_a_token_or_a_client_ca() {
+        let is_open = |options: &str| {
+            let command =
+                Settings::augment_args(Command::new("serve")).mut_args(|arg| arg.env(None));
+            let matches = command.no_binary_name(true).get_matches_from(options.split(' '));
+            Settings::from_arg_matches(&matches).unwrap().is_open_to_strangers()
+        };
+        assert!(is_open("--listen=0.0.0.0:1"));
+        assert!(is_open("--listen=[::]:1 --tls-cert=c --tls-key=k"));
+        assert!(!is_open("--listen=[::]:1 --tls-cert=c --tls-key=k --tls-client-ca=a"));
+        assert!(!is_open("--listen=0.0.0.0:1 --read-token-file=t"));
+        assert!(!is_open("--listen=[::ffff:127.0.0.1]:1"));
+    }
+}

@@ -25,7 +25,7 @@ impl From<Error> for Status {
             Error::Unreachable(_) | Error::Busy(_) | Error::NoThread(_) => Code::Unavailable,
             Error::Crashed => Code::Internal,
         };
-        Self::new(code, fit(&error.to_string()))
+        Self::new(code, error.to_string())
     }
 }
 
@@ -37,7 +37,7 @@ impl From<BadReference> for Status {
 
 impl From<Malformed> for Status {
     fn from(error: Malformed) -> Self {
-        Self::invalid_argument(fit(&error.to_string()))
+        Self::invalid_argument(error.to_string())
     }
 }
 
@@ -45,7 +45,15 @@ impl From<Malformed> for Status {
 fn refuse(refusal: &MapError) -> Status {
     let messages = [64, 24, 8, 0].map(|name_bytes| refusal.describe(name_bytes, &|_| None));
     let whole = messages.iter().find(|message| fit(message).len() == message.len());
-    Status::invalid_argument(fit(whole.unwrap_or(&messages[3])))
+    Status::invalid_argument(whole.unwrap_or(&messages[3]))
+}
+
+/// Every status leaves through here, since tonic's own also repeat what a client has sent.
+pub(super) fn shortened(status: Status) -> Status {
+    match fit(status.message()) {
+        whole if whole.len() == status.message().len() => status,
+        start => Status::with_metadata(status.code(), start, status.metadata().clone()),
+    }
 }
 
 /// The longest start of `message` that is within the limit once percent-encoded.

@@ -2,7 +2,7 @@
 
 use rustls::{
     RootCertStore, ServerConfig,
-    crypto::ring,
+    crypto::{CryptoProvider, ring},
     pki_types::{CertificateDer, PrivateKeyDer, pem::PemObject},
     server::WebPkiClientVerifier,
 };
@@ -13,11 +13,16 @@ use super::{
     watched::{Content, Source, Watched},
 };
 
-/// Picks the one provider for the listener and the S3 client. `ring` builds in seconds where
-/// `aws-lc-rs` takes minutes; it lacks post-quantum key exchange, for which rustls deprecates it.
+/// `ring` builds in seconds where `aws-lc-rs` takes minutes. It lacks post-quantum key exchange,
+/// for which rustls deprecates it.
 #[allow(deprecated)]
+fn crypto() -> CryptoProvider {
+    ring::default_provider()
+}
+
+/// Makes the S3 client use the listener's provider.
 pub(super) fn install_crypto() {
-    _ = ring::default_provider().install_default();
+    _ = crypto().install_default();
 }
 
 pub(super) struct Tls(Watched<ServerConfig>);
@@ -56,7 +61,7 @@ fn configure(files: &[Content]) -> Result<ServerConfig, SettingError> {
             for certificate in certificates(ca)? {
                 roots.add(certificate).map_err(|error| source.error(error))?;
             }
-            WebPkiClientVerifier::builder(roots.into())
+            WebPkiClientVerifier::builder_with_provider(roots.into(), crypto().into())
                 .build()
                 .map_err(|error| source.error(error))?
         }
@@ -65,7 +70,9 @@ fn configure(files: &[Content]) -> Result<ServerConfig, SettingError> {
     let certificates = certificates(chain)?;
     let key = PrivateKeyDer::from_pem_slice(key)
         .map_err(|_| key_source.error("the file holds no unencrypted private key in PEM"))?;
-    let mut config = ServerConfig::builder()
+    let mut config = ServerConfig::builder_with_provider(crypto().into())
+        .with_safe_default_protocol_versions()
+        .map_err(|error| SettingError::new("--tls-cert", error))?
         .with_client_cert_verifier(verifier)
         .with_single_cert(certificates, key)
         .map_err(|error| {

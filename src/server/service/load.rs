@@ -1,14 +1,14 @@
 //! `LoadInstance` and `UploadInstance`.
 
 use prost::Message;
-use tonic::{Status, Streaming};
+use tonic::{Request, Status, Streaming};
 
 use super::Service;
 use crate::{
-    api::{Encoded, Piece, pb},
+    api::{Encoded, Malformed, Piece, pb},
     catalog::{Error, Naming, Reservation, Size, offload_if},
     model::{Instance, Map, MapError},
-    server::transport::memory_for_call,
+    server::transport::{CallMemory, memory_for_call},
 };
 
 /// A message up to this size is decoded in well under a millisecond, right on the async worker.
@@ -24,21 +24,24 @@ struct Draft {
 impl Service {
     pub(super) async fn load(
         &self,
-        request: Encoded<pb::LoadInstanceRequest>,
+        request: Request<Encoded<pb::LoadInstanceRequest>>,
     ) -> Result<Instance, Status> {
-        let (fields, piece) = skim(request).await?;
+        let decoder = Decoder::of(&request);
+        let (fields, piece) = decoder.skim(request.into_inner()).await?;
         let naming = naming(&fields.name, fields.replace)?;
         self.admit(Size { name_bytes: 0, ..piece.size }, piece.len())?;
-        let draft = self.append(self.new_draft(), piece).await?;
+        let draft = self.append(&decoder, self.new_draft(), piece).await?;
         self.commit(draft, naming).await
     }
 
     pub(super) async fn upload(
         &self,
-        mut requests: Streaming<Encoded<pb::UploadInstanceRequest>>,
+        call: Request<Streaming<Encoded<pb::UploadInstanceRequest>>>,
     ) -> Result<Instance, Status> {
+        let (decoder, mut requests) = (Decoder::of(&call), call.into_inner());
         let no_header = || Status::invalid_argument("an upload starts with its `header`");
-        let (fields, mut piece) = skim(requests.message().await?.ok_or_else(no_header)?).await?;
+        let (fields, mut piece) =
+            decoder.skim(requests.message().await?.ok_or_else(no_header)?).await?;
         let header = fields.header.ok_or_else(no_header)?;
         let naming = naming(&header.name, header.replace)?;
         let declared = declared_size(&header)?;
@@ -52,7 +55,7 @@ impl Service {
             if towns > declared.towns || regions > declared.regions {
                 return Err(miscount(declared, "already", towns, regions));
             }
-            draft = self.append(draft, piece).await?;
+            draft = self.append(&decoder, draft, piece).await?;
 
             let Some(request) = requests.message().await? else {
                 if (towns, regions) != (declared.towns, declared.regions) {
@@ -61,7 +64,7 @@ impl Service {
                 return self.commit(draft, naming).await;
             };
             let fields;
-            (fields, piece) = skim(request).await?;
+            (fields, piece) = decoder.skim(request).await?;
             if fields.header.is_some() {
                 return Err(Status::invalid_argument(
                     "an upload has one `header`, in its first request",
@@ -91,12 +94,17 @@ impl Service {
     }
 
     /// Memory is reserved as the content arrives, so a declared count holds none.
-    async fn append(&self, mut draft: Draft, piece: Piece) -> Result<Draft, Status> {
+    async fn append(
+        &self,
+        decoder: &Decoder,
+        mut draft: Draft,
+        piece: Piece,
+    ) -> Result<Draft, Status> {
         draft.largest_message = draft.largest_message.max(piece.len());
         draft.memory.grow_to(Size::of(&draft.map).map_bytes() + piece.size.map_bytes()).await?;
-        let is_large = piece.len() > INLINE_BYTES;
-        let draft =
-            offload_if(is_large, move || piece.append_to(&mut draft.map).map(|()| draft)).await??;
+        let draft = decoder
+            .run(piece.len(), move || piece.append_to(&mut draft.map).map(|()| draft))
+            .await?;
         let size = Size::of(&draft.map);
         self.admit(Size { towns: size.towns.max(1), ..size }, draft.largest_message)?;
         Ok(draft)
@@ -111,8 +119,29 @@ impl Service {
     }
 }
 
-async fn skim<T: Message + Default + 'static>(request: Encoded<T>) -> Result<(T, Piece), Status> {
-    Ok(offload_if(request.len() > INLINE_BYTES, move || Piece::skim(request)).await??)
+/// Decodes a call's messages: large ones off the async workers, with their memory still counted.
+struct Decoder(Option<CallMemory>);
+
+impl Decoder {
+    fn of<T>(request: &Request<T>) -> Self {
+        Self(request.extensions().get().cloned())
+    }
+
+    async fn skim<T: Message + Default + 'static>(
+        &self,
+        request: Encoded<T>,
+    ) -> Result<(T, Piece), Status> {
+        self.run(request.len(), move || Piece::skim(request)).await
+    }
+
+    async fn run<T: Send + 'static>(
+        &self,
+        bytes: usize,
+        decode: impl FnOnce() -> Result<T, Malformed> + Send + 'static,
+    ) -> Result<T, Status> {
+        let memory = self.0.clone();
+        Ok(offload_if(bytes > INLINE_BYTES, move || (decode(), memory)).await?.0?)
+    }
 }
 
 fn naming(name: &str, replace: bool) -> Result<Option<Naming>, Status> {

@@ -45,7 +45,7 @@ impl QuoteService for Service {
         &self,
         request: Request<Encoded<pb::LoadInstanceRequest>>,
     ) -> Reply<pb::LoadInstanceResponse> {
-        let instance = self.load(request.into_inner()).await?;
+        let instance = self.load(request).await?;
         Ok(Response::new(pb::LoadInstanceResponse { instance: Some(instance.into()) }))
     }
 
@@ -60,7 +60,7 @@ impl QuoteService for Service {
         &self,
         requests: Request<Streaming<Encoded<pb::UploadInstanceRequest>>>,
     ) -> Reply<pb::UploadInstanceResponse> {
-        let instance = self.upload(requests.into_inner()).await?;
+        let instance = self.upload(requests).await?;
         Ok(Response::new(pb::UploadInstanceResponse { instance: Some(instance.into()) }))
     }
 

@@ -9,6 +9,7 @@ use tokio::sync::Mutex;
 use tonic::{Code, Status};
 
 use super::{
+    arrivals::Arrivals,
     connection::Admission,
     inbox::{Inbox, memory_for_call},
     outbox::{Broken, Outbox},
@@ -51,7 +52,7 @@ pub(super) async fn serve(
         shared.metrics.stalled_streams.inc();
     }
     log(route, code, &status);
-    outbox.finish(status);
+    outbox.finish(status::shortened(status));
 }
 
 /// Sends all of the response but its final status. The slot and the memory are held until then.
@@ -84,11 +85,18 @@ async fn answer(
     let _open = (!is_open).then(|| shared.metrics.open_streams.enter());
 
     let max_message = if is_open { MAX_OPEN_MESSAGE } else { limits.max_message_size };
-    let request = request.map(|stream| {
-        Inbox::new(stream, memory.clone(), max_message, limits.stall_timeout, route.may_idle)
-            .into_body()
-    });
-    outbox.relay(shared.services.call(route, request)).await
+    let (mut head, stream) = request.into_parts();
+    head.extensions.insert(memory.clone());
+    let arrivals = Arrivals::new(stream);
+    let inbox = Inbox::new(
+        arrivals.clone(),
+        memory.clone(),
+        max_message,
+        limits.stall_timeout,
+        route.may_idle,
+    );
+    let response = shared.services.call(route, Request::from_parts(head, inbox.into_body()));
+    outbox.relay(response, &arrivals).await
 }
 
 fn busy(limit: u32, what: &str, option: &str) -> Status {

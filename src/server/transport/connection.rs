@@ -24,8 +24,8 @@ use crate::{
     server::Shared,
 };
 
-/// How long a closing connection without calls waits for its client to go.
-const LINGER: Duration = Duration::from_millis(500);
+/// How long a stopping server waits for a client without calls to answer its goodbye.
+const GOODBYE_TIME: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Admission {
@@ -63,42 +63,47 @@ pub(super) async fn serve(
     let Some(connection) = shared.lifecycle.closing.run_until_cancelled(handshake).await else {
         return Ok(());
     };
-    accept_calls(connection?.map_err(io::Error::other)?, &shared, admission).await?;
-    // Closing with unread bytes resets the socket, and the client could lose its last answers.
-    _ = timeout(LINGER, tokio::io::copy(&mut socket, &mut tokio::io::sink())).await;
+    let linger = accept_calls(connection?.map_err(io::Error::other)?, &shared, admission).await?;
+    // The last answers may still be on their way. If the socket were closed, the client's next
+    // window update would reset it and lose them, so the client closes first.
+    _ = timeout(linger, tokio::io::copy(&mut socket, &mut tokio::io::sink())).await;
     Ok(())
 }
 
+/// Returns, after the last call, how long to wait for the client to close its end.
 async fn accept_calls(
     mut connection: Connection<impl AsyncRead + AsyncWrite + Unpin, Bytes>,
     shared: &Arc<Shared>,
     admission: Admission,
-) -> io::Result<()> {
-    let closing = shared.lifecycle.closing.child_token();
-    let mut retirement =
-        pin!(timeout(jittered(shared.limits.max_connection_age), closing.cancelled()));
+) -> io::Result<Duration> {
+    let mut closing = pin!(shared.lifecycle.closing.child_token().cancelled_owned());
+    let mut age = pin!(sleep(jittered(shared.limits.max_connection_age)));
     let mut silence = pin!(peer_is_gone(connection.ping_pong(), shared.limits.stall_timeout));
-    let mut ticks = interval(LINGER);
-    let (mut retired, mut was_idle) = (false, false);
+    let mut ticks = interval(GOODBYE_TIME);
+    let (mut is_old, mut is_closing, mut was_idle) = (false, false, false);
     loop {
         tokio::select! {
             biased;
-            _ = &mut retirement, if !retired => {
+            () = &mut age, if !is_old => {
                 // Open streams go on for as long as they like; new ones go to a new connection.
                 connection.graceful_shutdown();
+                is_old = true;
+            }
+            () = &mut closing, if !is_closing => {
+                connection.graceful_shutdown();
                 ticks.reset_immediately();
-                retired = true;
+                is_closing = true;
             }
             () = &mut silence => return Err(io::Error::new(io::ErrorKind::TimedOut, "a ping went unanswered")),
             // A client that is not polling its channel would never complete the goodbye.
-            _ = ticks.tick(), if retired => {
+            _ = ticks.tick(), if is_closing => {
                 let is_idle = !connection.has_streams();
                 if std::mem::replace(&mut was_idle, is_idle) && is_idle {
-                    return Ok(());
+                    return Ok(GOODBYE_TIME);
                 }
             }
             call = connection.accept() => {
-                let Some(call) = call else { return Ok(()) };
+                let Some(call) = call else { return Ok(shared.limits.stall_timeout) };
                 let (request, responder) = call.map_err(io::Error::other)?;
                 tokio::spawn(call::serve(request, responder, shared.clone(), admission).in_current_span());
                 was_idle = false;

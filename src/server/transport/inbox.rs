@@ -1,17 +1,16 @@
 //! A request's bytes on their way to tonic. No message passes before it is within the size limit
 //! and the memory budget, and gzip is unpacked here so that the same holds for what comes out.
 
-use std::{io::Read, sync::Arc, time::Duration};
+use std::{future::poll_fn, io::Read, sync::Arc, time::Duration};
 
 use bytes::{Buf, BufMut, Bytes};
 use futures_util::stream;
-use h2::RecvStream;
 use http_body::Frame;
 use http_body_util::StreamBody;
 use tokio::{sync::Mutex, time::timeout};
 use tonic::{Status, body::Body};
 
-use super::outbox::SEND_BUFFER;
+use super::{arrivals::Arrivals, outbox::SEND_BUFFER};
 use crate::{
     api::transport::STREAM_WINDOW,
     catalog::{Reservation, offload_if},
@@ -31,10 +30,13 @@ pub(in crate::server) fn memory_for_call(largest_message: usize) -> usize {
     largest_message.max(SMALL_MESSAGE).saturating_mul(2).saturating_add(buffers)
 }
 
+/// A call's share of the budget. A thread that works on one of its messages keeps a clone, since
+/// that work goes on when the call is cancelled.
+pub(in crate::server) type CallMemory = Arc<Mutex<Reservation>>;
+
 pub(super) struct Inbox {
-    stream: RecvStream,
-    /// Shared with the call, since a message outlives the body that brought it.
-    memory: Arc<Mutex<Reservation>>,
+    arrivals: Arrivals,
+    memory: CallMemory,
     max_message: usize,
     stall_timeout: Duration,
     may_idle: bool,
@@ -48,15 +50,15 @@ pub(super) struct Inbox {
 
 impl Inbox {
     pub fn new(
-        stream: RecvStream,
-        memory: Arc<Mutex<Reservation>>,
+        arrivals: Arrivals,
+        memory: CallMemory,
         max_message: usize,
         stall_timeout: Duration,
         may_idle: bool,
     ) -> Self {
         let (received, covered) = (Bytes::new(), SMALL_MESSAGE.min(max_message));
         Self {
-            stream,
+            arrivals,
             memory,
             max_message,
             stall_timeout,
@@ -75,7 +77,7 @@ impl Inbox {
 
     async fn next(&mut self) -> Result<Option<Bytes>, Status> {
         if !self.receive(self.remaining == 0 && self.may_idle).await? {
-            return Ok(None);
+            return if self.remaining == 0 { Ok(None) } else { Err(cut_short()) };
         }
         let passing = self.covered_bytes();
         if passing > 0 {
@@ -115,7 +117,8 @@ impl Inbox {
         let packed = self.take(length).await?;
         let unpacked = packed.last_chunk().map_or(0, |&size| u32::from_le_bytes(size));
         self.cover(unpacked as usize, length).await?;
-        offload_if(unpacked as usize > SMALL_MESSAGE, move || unpack(&packed, unpacked)).await?
+        let (is_large, memory) = (unpacked as usize > SMALL_MESSAGE, self.memory.clone());
+        offload_if(is_large, move || (unpack(&packed, unpacked), memory)).await?.0
     }
 
     async fn cover(&mut self, message: usize, beside: usize) -> Result<(), Status> {
@@ -141,9 +144,7 @@ impl Inbox {
         let mut bytes = Vec::with_capacity(count);
         while bytes.len() < count {
             if !self.receive(false).await? {
-                return Err(Status::invalid_argument(
-                    "the request ends in the middle of a message",
-                ));
+                return Err(cut_short());
             }
             bytes.put((&mut self.received).take(count - bytes.len()));
         }
@@ -153,10 +154,11 @@ impl Inbox {
     /// Makes sure that some bytes are received, unless the request has ended.
     async fn receive(&mut self, may_wait: bool) -> Result<bool, Status> {
         while self.received.is_empty() {
+            let next = poll_fn(|context| self.arrivals.poll_next(context));
             let frame = if may_wait {
-                self.stream.data().await
+                next.await
             } else {
-                timeout(self.stall_timeout, self.stream.data()).await.map_err(|_| {
+                timeout(self.stall_timeout, next).await.map_err(|_| {
                     Status::deadline_exceeded(
                         "the client has fallen silent in its request (--stall-timeout)",
                     )
@@ -164,12 +166,15 @@ impl Inbox {
             };
             // Not CANCELLED, which tonic would take for the request's proper end.
             let broken = |_| Status::aborted("the request was cut off");
-            let Some(frame) = frame else { return Ok(false) };
-            self.received = frame.map_err(broken)?;
-            self.stream.flow_control().release_capacity(self.received.len()).map_err(broken)?;
+            let Some(frame) = frame.map_err(broken)? else { return Ok(false) };
+            self.received = frame;
         }
         Ok(true)
     }
+}
+
+fn cut_short() -> Status {
+    Status::invalid_argument("the request ends in the middle of a message")
 }
 
 fn read_prefix(&[flag, length @ ..]: &[u8; PREFIX_BYTES]) -> (u8, usize) {

@@ -3,6 +3,7 @@
 //! tonic's own server cannot see inside a stream. This one knows when a message starts, so it can
 //! reserve memory first; and when a client has stopped reading, so it can free that memory.
 
+mod arrivals;
 mod call;
 mod connection;
 mod inbox;
@@ -10,5 +11,5 @@ mod listener;
 mod outbox;
 
 pub(super) use connection::connect_in_memory;
-pub(super) use inbox::memory_for_call;
+pub(super) use inbox::{CallMemory, memory_for_call};
 pub(super) use listener::{accept, bind, next_socket};

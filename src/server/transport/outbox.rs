@@ -13,6 +13,8 @@ use http_body_util::BodyExt;
 use tokio::time::timeout;
 use tonic::{Status, body::Body};
 
+use super::arrivals::Arrivals;
+
 /// What one stream may have waiting for the socket.
 pub(super) const SEND_BUFFER: usize = 256 << 10;
 
@@ -47,6 +49,7 @@ impl Outbox {
     pub async fn relay(
         &mut self,
         response: impl Future<Output = Response<Body>>,
+        arrivals: &Arrivals,
     ) -> Result<Status, Broken> {
         let (head, mut body) = self.unless_cancelled(response).await?.into_parts();
         if let Some(status) = Status::from_header_map(&head.headers) {
@@ -56,7 +59,7 @@ impl Outbox {
 
         while let Some(frame) = self.unless_cancelled(body.frame()).await? {
             match frame.map(|frame| frame.into_data()) {
-                Ok(Ok(messages)) => self.send(messages).await?,
+                Ok(Ok(messages)) => self.send(messages, arrivals).await?,
                 Ok(Err(frame)) => match frame.trailers_ref().and_then(Status::from_header_map) {
                     Some(status) => return Ok(status),
                     None => break,
@@ -87,16 +90,18 @@ impl Outbox {
     }
 
     /// Hands `h2` only what the client has room for, so that nothing piles up there.
-    async fn send(&mut self, messages: Bytes) -> Result<(), Broken> {
+    async fn send(&mut self, messages: Bytes, arrivals: &Arrivals) -> Result<(), Broken> {
         let Some(stream) = &mut self.stream else { return Ok(()) };
         self.unsent = messages;
         while !self.unsent.is_empty() {
             stream.reserve_capacity(self.unsent.len());
             let mut room = stream.capacity();
             if room == 0 {
-                let more =
-                    timeout(self.stall_timeout, poll_fn(|context| stream.poll_capacity(context)))
-                        .await;
+                let more = poll_fn(|context| {
+                    arrivals.gather(context);
+                    stream.poll_capacity(context)
+                });
+                let more = timeout(self.stall_timeout, more).await;
                 self.stalled = more.is_err();
                 room = more.map_err(|_| Broken::Stalled)?.ok_or(Broken::Cancelled)??;
             }
