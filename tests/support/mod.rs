@@ -5,7 +5,7 @@
 use std::{
     io::{BufRead, BufReader},
     process::{Child, Command, ExitStatus, Stdio},
-    sync::{Arc, Condvar, Mutex},
+    sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError},
     thread,
     time::{Duration, Instant},
 };
@@ -18,7 +18,8 @@ pub mod pb {
     include!(concat!(env!("OUT_DIR"), "/stock/spanquote.v1.rs"));
 }
 
-pub const SAMPLE_ID: &str = "sha256:3bf3324fb809f1a422a1edbad684a31b958a5641a2b26079e6fc80283d78b1a9";
+pub const SAMPLE_ID: &str =
+    "sha256:3bf3324fb809f1a422a1edbad684a31b958a5641a2b26079e6fc80283d78b1a9";
 
 /// Only a broken test waits this long for anything.
 pub const PATIENCE: Duration = Duration::from_secs(60);
@@ -43,7 +44,7 @@ struct Log {
 
 /// A running `spanquote serve`, killed on drop.
 pub struct Server {
-    child: Child,
+    child: Arc<Mutex<Child>>,
     log: Arc<(Mutex<Log>, Condvar)>,
     /// `HOST:PORT` for gRPC.
     pub address: String,
@@ -70,7 +71,8 @@ impl Server {
     }
 
     pub fn spawn(command: &mut Command) -> Self {
-        let mut child = command.stdin(Stdio::null()).stderr(Stdio::piped()).spawn().expect("the binary starts");
+        let mut child =
+            command.stdin(Stdio::null()).stderr(Stdio::piped()).spawn().expect("the binary starts");
         let stderr = BufReader::new(child.stderr.take().expect("standard error is piped"));
         let log = Arc::new((Mutex::new(Log::default()), Condvar::new()));
         let shared = log.clone();
@@ -84,6 +86,7 @@ impl Server {
             changed.notify_all();
         });
 
+        let child = Arc::new(Mutex::new(child));
         let mut server = Self { child, log, address: String::new(), admin: String::new() };
         let listening = server.wait_for_log(r#""message":"listening""#);
         let listening: Value = serde_json::from_str(&listening).expect("the log is JSON");
@@ -92,12 +95,29 @@ impl Server {
         server
     }
 
+    /// Kills the server if it outlives `lifetime`, so that whatever hangs on it fails.
+    pub fn killed_after(self, lifetime: Duration) -> Self {
+        let (child, log) = (self.child.clone(), self.log.clone());
+        thread::spawn(move || {
+            let lines = log.0.lock().expect("no panic under the lock");
+            let waited = log.1.wait_timeout_while(lines, lifetime, |log| !log.ended);
+            if waited.is_ok_and(|(_, wait)| wait.timed_out()) {
+                _ = child.lock().map(|mut child| child.kill());
+            }
+        });
+        self
+    }
+
+    fn child(&self) -> MutexGuard<'_, Child> {
+        self.child.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     pub fn url(&self) -> String {
         format!("http://{}", self.address)
     }
 
     pub fn pid(&self) -> u32 {
-        self.child.id()
+        self.child().id()
     }
 
     /// Everything logged so far.
@@ -112,16 +132,18 @@ impl Server {
 
     /// The same for the `nth` such line, counted from 1.
     pub fn wait_for_nth_log(&self, text: &str, nth: usize) -> String {
-        let find = |log: &Log| log.lines.iter().filter(|line| line.contains(text)).nth(nth - 1).cloned();
+        let find =
+            |log: &Log| log.lines.iter().filter(|line| line.contains(text)).nth(nth - 1).cloned();
         let log = self.log.0.lock().expect("no panic under the lock");
-        let waited = self.log.1.wait_timeout_while(log, PATIENCE, |log| !log.ended && find(log).is_none());
+        let waited =
+            self.log.1.wait_timeout_while(log, PATIENCE, |log| !log.ended && find(log).is_none());
         let found = find(&waited.expect("no panic under the lock").0);
         found.unwrap_or_else(|| panic!("the server never logged {text}:\n{}", self.log()))
     }
 
     #[cfg(unix)]
     pub fn signal(&self, signal: rustix::process::Signal) {
-        let pid = rustix::process::Pid::from_child(&self.child);
+        let pid = rustix::process::Pid::from_child(&self.child());
         rustix::process::kill_process(pid, signal).expect("the server is running");
     }
 
@@ -131,13 +153,13 @@ impl Server {
         let log = self.log.0.lock().expect("no panic under the lock");
         drop(self.log.1.wait_timeout_while(log, PATIENCE, |log| !log.ended));
         assert!(started.elapsed() < PATIENCE, "the server never exited:\n{}", self.log());
-        self.child.wait().expect("the server is our child")
+        self.child().wait().expect("the server is our child")
     }
 }
 
 impl Drop for Server {
     fn drop(&mut self) {
-        _ = self.child.kill();
-        _ = self.child.wait();
+        _ = self.child().kill();
+        _ = self.child().wait();
     }
 }

@@ -1,0 +1,191 @@
+//! Faults of a bucket that a real S3 server will not produce on demand, from a small stand-in.
+
+use std::{
+    collections::BTreeMap,
+    convert::Infallible,
+    net::SocketAddr,
+    process::Command,
+    sync::{Arc, Mutex, MutexGuard},
+};
+
+use bytes::Bytes;
+use http::{Method, Response, request::Parts};
+use http_body_util::{BodyExt, Full};
+use hyper::{body::Incoming, server::conn::http1, service::service_fn};
+use hyper_util::rt::TokioIo;
+use tokio::net::TcpListener;
+use tonic::Code;
+
+use crate::{
+    harness::{Line, Node, refused, sample, until},
+    support::{SAMPLE_ID, Server},
+};
+
+/// A server on the bucket at `endpoint`, with dummy keys.
+pub fn command(endpoint: SocketAddr) -> Command {
+    let mut command = Server::command();
+    command.arg("--store=s3://bucket").env("AWS_ENDPOINT_URL", format!("http://{endpoint}")).envs(
+        [
+            ("AWS_ACCESS_KEY_ID", "dummy"),
+            ("AWS_SECRET_ACCESS_KEY", "dummy"),
+            ("AWS_ALLOW_HTTP", "true"),
+            ("NO_PROXY", "127.0.0.1"),
+        ],
+    );
+    command
+}
+
+#[derive(Default)]
+struct State {
+    objects: BTreeMap<String, Bytes>,
+    is_silent: bool,
+    /// A write takes effect, and is answered with an error.
+    loses_acknowledgements: bool,
+    /// An object that is written just after the next listing of its folder.
+    after_listing: Option<(String, Bytes)>,
+}
+
+/// As in S3, the same content has the same tag.
+fn tag(object: &[u8]) -> String {
+    format!("\"{}\"", object.iter().take(64).map(|byte| format!("{byte:02x}")).collect::<String>())
+}
+
+impl State {
+    fn answer(&mut self, request: &Parts, body: Bytes) -> http::Result<Response<Full<Bytes>>> {
+        let status = |code: u16| Response::builder().status(code);
+        let Some(key) = request.uri.path().strip_prefix("/bucket/") else {
+            let folder = if request.uri.query().unwrap().contains("names") {
+                "names/"
+            } else {
+                "instances/"
+            };
+            return status(200).body(self.list(folder).into());
+        };
+        match (&request.method, self.objects.get(key)) {
+            (&Method::PUT, Some(_)) if request.headers.contains_key("if-none-match") => {
+                status(412).body(Full::default())
+            }
+            (&Method::PUT, _) => {
+                let response = status(if self.loses_acknowledgements { 500 } else { 200 })
+                    .header("etag", tag(&body));
+                self.objects.insert(key.into(), body);
+                response.body(Full::default())
+            }
+            (_, None) => status(404).body(Full::default()),
+            (_, Some(object)) => {
+                let Some(range) = request.headers.get("range") else {
+                    return status(200).header("etag", tag(object)).body(object.clone().into());
+                };
+                let last: usize =
+                    range.to_str().unwrap().strip_prefix("bytes=0-").unwrap().parse().unwrap();
+                let last = last.min(object.len() - 1);
+                let range = format!("bytes 0-{last}/{}", object.len());
+                status(206)
+                    .header("etag", tag(object))
+                    .header("content-range", range)
+                    .body(object.slice(..=last).into())
+            }
+        }
+    }
+
+    fn list(&mut self, folder: &str) -> String {
+        let entries =
+            self.objects.iter().filter(|(key, _)| key.starts_with(folder)).map(|(key, object)| {
+                let (size, tag) = (object.len(), tag(object));
+                format!(
+                    "<Contents><Key>{key}</Key><Size>{size}</Size><ETag>{tag}</ETag>\
+                 <LastModified>2020-01-01T00:00:00Z</LastModified></Contents>"
+                )
+            });
+        let listing =
+            format!("<ListBucketResult>{}</ListBucketResult>", entries.collect::<String>());
+        self.objects.extend(self.after_listing.take_if(|(key, _)| key.starts_with(folder)));
+        listing
+    }
+}
+
+#[derive(Clone, Default)]
+struct Bucket(Arc<Mutex<State>>);
+
+impl Bucket {
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.0.lock().unwrap()
+    }
+
+    async fn answer(
+        self,
+        request: http::Request<Incoming>,
+    ) -> Result<Response<Full<Bytes>>, Infallible> {
+        let (request, body) = request.into_parts();
+        let body = body.collect().await.map(|body| body.to_bytes());
+        match body.ok().filter(|_| !self.state().is_silent) {
+            Some(body) => Ok(self.state().answer(&request, body).unwrap()),
+            None => std::future::pending().await,
+        }
+    }
+
+    async fn serve(&self, options: &[&str]) -> Node {
+        let (listener, bucket) = (TcpListener::bind("127.0.0.1:0").await.unwrap(), self.clone());
+        let mut command = command(listener.local_addr().unwrap());
+        tokio::spawn(async move {
+            while let Ok((socket, _)) = listener.accept().await {
+                let bucket = bucket.clone();
+                let service = service_fn(move |request| bucket.clone().answer(request));
+                tokio::spawn(http1::Builder::new().serve_connection(TokioIo::new(socket), service));
+            }
+        });
+        Node::spawn(command.args(options))
+    }
+
+    async fn serve_until_ready(&self) -> Node {
+        let node = self.serve(&[]).await;
+        until("the server is ready", async || node.is_serving().await).await;
+        node
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_server_is_ready_only_once_its_bucket_has_answered_and_stays_so_when_it_hangs() {
+    let bucket = Bucket::default();
+    bucket.state().is_silent = true;
+    let node = bucket.serve(&["--store-timeout=1s"]).await;
+    refused(node.get("north").await, Code::Unavailable, "--store-timeout");
+    assert_eq!(
+        (node.is_serving().await, node.http("/readyz").0, node.http("/livez").0),
+        (false, 503, 200)
+    );
+
+    bucket.state().is_silent = false;
+    until("the server is ready", async || node.is_serving().await).await;
+    until("a load works", async || node.load(sample("north")).await.is_ok()).await;
+
+    bucket.state().is_silent = true;
+    refused(node.get("north").await, Code::Unavailable, "--store-timeout");
+    assert_eq!(node.total(SAMPLE_ID, (7, 4)).await.unwrap(), 28);
+    assert_eq!((node.is_serving().await, node.http("/readyz").0), (true, 200));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_retried_write_that_loses_to_itself_still_succeeds() {
+    let bucket = Bucket::default();
+    let node = bucket.serve_until_ready().await;
+    bucket.state().loses_acknowledgements = true;
+    node.load(sample("north")).await.unwrap();
+    assert_eq!(node.list().await, [(SAMPLE_ID.into(), vec!["north".into()])]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_name_that_moves_during_a_listing_and_then_back_still_guards_its_instance() {
+    let bucket = Bucket::default();
+    let node = bucket.serve_until_ready().await;
+    node.load(Line { towns: 2, gap: 1 }.named("north")).await.unwrap();
+    let elsewhere = bucket.state().objects.remove_entry("names/north");
+    node.load(sample("north")).await.unwrap();
+
+    bucket.state().after_listing = elsewhere;
+    assert!(node.list().await.contains(&(SAMPLE_ID.into(), vec![])));
+    node.load(crate::support::pb::LoadInstanceRequest { replace: true, ..sample("north") })
+        .await
+        .unwrap();
+    refused(node.delete(SAMPLE_ID).await, Code::FailedPrecondition, "north");
+}

@@ -1,0 +1,137 @@
+//! Connections outlast bursts, grow old gracefully, and wait for file descriptors.
+
+use std::{sync::Arc, time::Duration};
+
+use futures_util::future::join_all;
+use prost::Message;
+use tokio::{
+    io::{AsyncReadExt, AsyncWriteExt},
+    net::{TcpListener, TcpStream},
+    sync::Mutex,
+    time::sleep,
+};
+use tonic::{Code, transport::Channel};
+
+use crate::harness::{Node, Wire, columns, framed, refused, rows, sample, until};
+
+#[tokio::test(flavor = "multi_thread")]
+async fn bursts_of_cancellations_leave_the_connection_and_its_other_streams_alone() {
+    let node = Node::start(&[]);
+    node.load(sample("north")).await.unwrap();
+    let wire = Wire::connect(&node.address).await;
+    let mut steady = wire.open("QuoteStream").await;
+    steady.send(&rows("north", &[(7, 4)]));
+
+    for burst in 1..=3 {
+        for mut call in join_all((0..1000).map(|_| wire.open("QuoteStream"))).await {
+            call.requests.send_reset(h2::Reason::CANCEL);
+        }
+        until("they have all ended", async || {
+            node.calls("QuoteStream", "CANCELLED") == 1000 * burst
+        })
+        .await;
+    }
+    steady.send(&rows("", &[(10, 3)]));
+    assert_eq!(steady.finish_quotes().await.unwrap(), [28, 38]);
+    node.until_metric("open_streams", 0).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn thousands_of_calls_refused_while_they_still_send_leave_the_connection_alone() {
+    let node = Node::start(&[]);
+    node.load(sample("north")).await.unwrap();
+    let wire = Wire::connect(&node.address).await;
+    let mut steady = wire.open("QuoteStream").await;
+    let request = framed(&rows("", &[(7, 4); 100]).encode_to_vec());
+    for _ in 0..5 {
+        let mut calls = join_all((0..500).map(|_| wire.open("QuoteStream"))).await;
+        for _ in 0..3 {
+            calls.iter_mut().for_each(|call| call.send_bytes(request.clone()));
+        }
+        for call in calls {
+            refused(call.answer().await, Code::InvalidArgument, "no instance is given");
+        }
+    }
+    steady.send(&rows("north", &[(7, 4)]));
+    assert_eq!(steady.finish_quotes().await.unwrap(), [28]);
+}
+
+/// Calls until one has had to make a second connection.
+async fn until_the_connection_is_old(node: &Node) {
+    let has_two = async || node.get("north").await.is_ok() && node.metric("open_connections") >= 2;
+    until("a new call takes a new connection", has_two).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn an_old_connection_takes_no_new_call_but_its_streams_go_on() {
+    let node = Node::start(&["--max-connection-age=2s"]);
+    node.load(sample("north")).await.unwrap();
+    let stream = node.open_on("north").await;
+    until_the_connection_is_old(&node).await;
+    stream.send(rows("", &[(7, 4)]));
+    assert_eq!(stream.finish().await.unwrap(), [28]);
+    node.until_metric("open_connections", 0).await;
+}
+
+/// A link to `server` that delivers nothing from it while `gate` is locked. Returns its address.
+async fn slow_link(server: String, gate: Arc<Mutex<()>>) -> String {
+    let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let address = listener.local_addr().unwrap().to_string();
+    tokio::spawn(async move {
+        while let Ok((client, _)) = listener.accept().await {
+            let (mut from_client, mut to_client) = client.into_split();
+            let (mut from_server, mut to_server) =
+                TcpStream::connect(&server).await.unwrap().into_split();
+            tokio::spawn(async move { tokio::io::copy(&mut from_client, &mut to_server).await });
+            let (gate, mut bytes) = (gate.clone(), [0; 4096]);
+            tokio::spawn(async move {
+                while let Ok(count @ 1..) = from_server.read(&mut bytes).await {
+                    drop(gate.lock().await);
+                    _ = to_client.write_all(&bytes[..count]).await;
+                }
+            });
+        }
+    });
+    address
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn the_last_answers_on_an_old_connection_survive_a_slow_link() {
+    let (mut node, gate) = (Node::start(&["--max-connection-age=2s"]), Arc::default());
+    let link = slow_link(node.address.clone(), Arc::clone(&gate)).await;
+    node.channel = Channel::from_shared(format!("http://{link}")).unwrap().connect_lazy();
+    node.load(sample("north")).await.unwrap();
+    let mut stream = node.open_on("north").await;
+    until_the_connection_is_old(&node).await;
+    assert_eq!(stream.total((7, 4)).await, 28);
+
+    // The answers fit the client's window, and it sends an update before it has them all.
+    let closed = gate.lock().await;
+    stream.send(columns("", &vec![(7, 4); 250_000]));
+    let delay = async {
+        sleep(Duration::from_secs(3)).await;
+        drop(closed);
+    };
+    let (answers, ()) = tokio::join!(stream.finish(), delay);
+    assert!(answers.unwrap() == vec![28; 250_000]);
+}
+
+#[cfg(target_os = "linux")]
+#[tokio::test(flavor = "multi_thread")]
+async fn without_file_descriptors_the_listener_backs_off_and_then_recovers() {
+    use rustix::process::Resource::Nofile;
+
+    let node = Node::start(&[]);
+    node.load(sample("north")).await.unwrap();
+    let started = std::time::Instant::now();
+    node.limit(Nofile, Some(3));
+    let waiting = Wire::connect(&node.address).await;
+    node.wait_for_nth_log("cannot accept a connection", 5);
+    assert!(started.elapsed() >= Duration::from_millis(400));
+    assert_eq!(node.total("north", (7, 4)).await.unwrap(), 28);
+
+    node.limit(Nofile, None);
+    let mut call = waiting.open("QuoteStream").await;
+    call.send(&rows("north", &[(7, 4)]));
+    assert_eq!(call.finish_quotes().await.unwrap(), [28]);
+}
