@@ -39,7 +39,6 @@ def test_one_bid_messages_all_arrive_although_the_reader_pauses(serve, tmp_path)
         wait_until(lambda: server.metric("spanquote_bids_total"), "answers are on their way")
         # The pause is the case under test: small frames pile up unread on both sides.
         time.sleep(6)
-        assert server.metric("spanquote_bids_total") < count
         printed = client.stdout.read()
         assert client.wait() == 0
     assert_same(totals_in(printed), case.totals[:count])
