@@ -18,13 +18,16 @@ use tonic::{
 use super::{Error, ErrorKind, backoff::random, error::root};
 use crate::api::{
     pb::quote_service_client::QuoteServiceClient,
-    transport::{CONNECTION_WINDOW, MAX_FRAME, PING_INTERVAL, STREAM_WINDOW},
+    transport::{CONNECTION_WINDOW, MAX_FRAME, PING_INTERVAL},
 };
 
 /// How soon new replicas are found.
 const RESOLVE_EVERY: Duration = Duration::from_secs(30);
 /// Short, since a pod that has gone often just says nothing, and the next may be fine.
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
+/// Half of this holds the answers to all bids in flight, so none waits for a window update. A proxy
+/// may queue that update behind bids which the server will not take until its answers are read.
+const ANSWER_WINDOW: u32 = 16 << 20;
 
 pub(super) type Stub = QuoteServiceClient<InterceptedService<Channel, Bearer>>;
 
@@ -178,8 +181,65 @@ impl Replicas {
 
 pub(super) fn with_windows(endpoint: Endpoint) -> Endpoint {
     endpoint
-        .initial_stream_window_size(STREAM_WINDOW)
+        .initial_stream_window_size(ANSWER_WINDOW)
         .initial_connection_window_size(CONNECTION_WINDOW)
         .http2_adaptive_window(false)
         .max_frame_size(MAX_FRAME)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use tokio::{io::copy_bidirectional, net::TcpListener};
+
+    use super::*;
+    use crate::{
+        client::{Client, LoadOptions},
+        model::{Map, Town},
+        server::InProcess,
+    };
+
+    /// A server on a port, and a client of its own. No store is shared, so each shows its calls.
+    async fn replica() -> (SocketAddr, Client) {
+        let server = InProcess::start().await.unwrap();
+        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let (address, behind_port) = (listener.local_addr().unwrap(), server.clone());
+        tokio::spawn(async move {
+            while let Ok((mut socket, _)) = listener.accept().await {
+                let mut connection = behind_port.connect();
+                tokio::spawn(async move { copy_bidirectional(&mut socket, &mut connection).await });
+            }
+        });
+        (address, Client::in_memory(move || server.connect()))
+    }
+
+    #[tokio::test]
+    async fn calls_take_turns_among_the_addresses_that_answer() {
+        let replicas = [replica().await, replica().await, replica().await];
+        // Bound and not listening, so it refuses connections and nobody else can take the port.
+        let gone = tokio::net::TcpSocket::new_v4().unwrap();
+        gone.bind("127.0.0.1:0".parse().unwrap()).unwrap();
+
+        let uri = Uri::from_static("http://replicas");
+        let target = Target { uri, host: "127.0.0.1".into(), port: 0, tls: None };
+        let pool = Pool::resolving("replicas".into(), target, Bearer(None));
+        let Source::Resolving(_, known) = &pool.source else { unreachable!() };
+        let addresses = replicas.iter().map(|(address, _)| *address);
+        known.lock().await.update(addresses.chain(gone.local_addr()).collect());
+        // One round finds out which address is gone.
+        for _ in 0..4 {
+            pool.stub().await.unwrap();
+        }
+
+        let client = Client { pool: Arc::new(pool), retry_for: Duration::ZERO };
+        for x in 0..12 {
+            let mut map = Map::new();
+            map.add_town(&Town::new(x, 0));
+            client.load(&map, &LoadOptions::new()).await.unwrap();
+        }
+        for (_, replica) in &replicas {
+            assert_eq!(replica.list().await.unwrap().len(), 4);
+        }
+    }
 }
