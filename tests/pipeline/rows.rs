@@ -73,6 +73,18 @@ fn a_quote_that_is_never_closed_spoils_one_row_of_many() {
 }
 
 #[test]
+fn a_stray_quote_further_down_hides_no_bid_in_a_cell() {
+    let in_notes = "company,B,H,notes\nA,9,4,\"open\nB,7,4,fine\nC,10,3,5 ft 3\"\n";
+    let in_names = "company,B,H\n\"A,9,4\nB,7,4\nC 12\",10,3\n";
+    for bids in [in_notes, in_names] {
+        let run = on_sample("quote --format jsonl", bids).exits(3);
+        assert_eq!(run.column("total"), ["", "28", "38"]);
+        assert!(run.column("note")[0].contains("line 2: a quote is opened and not closed"));
+    }
+    on_sample("quote", "company,B,H,notes\nA,9,4,\"Phases 1, 2\nand 3, in 2027\"\n").exits(0);
+}
+
+#[test]
 fn unquoted_thousands_cannot_hide_in_a_spare_column() {
     let run = on_sample("quote --format jsonl", "company,B,H,notes\nX,1,200,4,\nAcme,7,4,\n");
     assert_eq!(run.column("status"), ["invalid", "ok"]);

@@ -98,6 +98,15 @@ fn only_an_exact_whole_number_in_a_cell_is_a_number() {
 }
 
 #[test]
+fn a_formula_without_a_saved_result_is_not_taken_for_a_number() {
+    let mut sheet = Worksheet::new();
+    sheet.set_formula_result_default("").write_row(0, 0, ["H", "B"]).unwrap();
+    sheet.write(1, 0, 4).unwrap().write(1, 1, Formula::new("=3+4")).unwrap();
+    let run = on_sample("quote", workbook([sheet])).exits(3);
+    assert!(run.stdout.contains("row 2: B is empty; fill it in or, if it is a formula"), "{run:?}");
+}
+
+#[test]
 fn a_cell_in_the_far_corner_costs_nothing() {
     let mut bids = sheet("bids", &cells("bids.csv"));
     bids.write(1_048_575, 16_383, " ").unwrap();

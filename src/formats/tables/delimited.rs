@@ -10,6 +10,7 @@ use super::{
     header::HeaderSearch,
     layout::Layout,
     lines::{Line, Lines, MAX_LINE_BYTES},
+    number::is_numeric,
     row::{Row, Rows, trim},
 };
 
@@ -23,6 +24,8 @@ const STRAY: &str = "text follows a closing quote; inside a quoted cell, write e
 pub(super) struct Delimited {
     lines: Lines,
     separator: u8,
+    /// Where a row has its numbers. Empty until the header is found.
+    numbers: Vec<usize>,
     /// The first line of the current row.
     line: Line,
     /// Its other lines, where a quoted cell has line breaks.
@@ -43,6 +46,7 @@ impl Delimited {
         let mut file = Self {
             lines,
             separator: b',',
+            numbers: Vec::new(),
             line: Line::default(),
             continuation: Vec::new(),
             quoted: String::new(),
@@ -58,6 +62,7 @@ impl Delimited {
                 file.separator = separator;
                 file.split_row(&mut row)?;
                 if let Some(layout) = search.offer(&row)? {
+                    file.numbers.clone_from(&layout.numbers);
                     return Ok((file, layout));
                 }
                 file.unread_continuation();
@@ -94,14 +99,25 @@ impl Delimited {
             self.continuation.push(line);
         }
         let flaw = match end {
-            End::Row => return Ok(()),
+            End::Row if self.continuation.is_empty() || !self.quotes_a_row(row) => return Ok(()),
             End::AtStrayText if self.continuation.is_empty() => STRAY,
-            End::AtStrayText | End::InsideQuotes => UNCLOSED,
+            End::Row | End::AtStrayText | End::InsideQuotes => UNCLOSED,
         };
         row.reset(self.line.number);
         row.flaw = Some(flaw.to_owned());
         self.unread_continuation();
         Ok(())
+    }
+
+    /// A stray quote further down, as in `5 ft 3"`, closes an open cell as well as its own would.
+    /// The sign of it is that a line within the cell reads as a row.
+    fn quotes_a_row(&self, row: &Row) -> bool {
+        let is_row = |line: &str| {
+            let cell = |position| line.split(char::from(self.separator)).nth(position);
+            self.numbers.iter().all(|&position| cell(position).map(trim).is_some_and(is_numeric))
+        };
+        let cells = row.texts().filter(|text| text.contains('\n'));
+        !self.numbers.is_empty() && cells.flat_map(str::lines).any(is_row)
     }
 
     fn unread_continuation(&mut self) {

@@ -1,9 +1,9 @@
 //! Finds the header below whatever titles and notes come first.
 
 use super::{
-    DecimalMark, Problem, Renaming, Table,
+    Problem, Renaming, Table,
     layout::{Layout, Mismatch},
-    number,
+    number::is_numeric,
     row::{Row, Rows},
 };
 
@@ -83,7 +83,7 @@ impl<'a> HeaderSearch<'a> {
 
     /// Sorting a sheet can move its header down among the rows, and those above are no title.
     fn refuse_data_above(&self, layout: &Layout) -> Result<(), Problem> {
-        let is_data = |row: &&Row| layout.numbers.iter().all(|&at| is_number(row.cell(at).text));
+        let is_data = |row: &&Row| layout.numbers.iter().all(|&at| is_numeric(row.cell(at).text));
         match self.above.iter().find(is_data) {
             Some(row) => Err(Problem::Header(format!(
                 "line {} looks like one of the {}, but the header is below it, on line {}; \
@@ -95,10 +95,6 @@ impl<'a> HeaderSearch<'a> {
     }
 }
 
-fn is_number(text: &str) -> bool {
-    number::parse(text, Some(DecimalMark::Point)) != Err(number::BadNumber::NotANumber)
-}
-
 fn has_number(rows: &[Row], line: u64) -> bool {
-    rows.iter().filter(|row| row.line == line).flat_map(Row::texts).any(is_number)
+    rows.iter().filter(|row| row.line == line).flat_map(Row::texts).any(is_numeric)
 }

@@ -73,6 +73,11 @@ pub(crate) fn parse(text: &str, mark: Option<DecimalMark>) -> Result<Amount, Bad
     }
 }
 
+/// Whether `text` is meant as a number, whole or not.
+pub(super) fn is_numeric(text: &str) -> bool {
+    parse(text, Some(DecimalMark::Point)) != Err(BadNumber::NotANumber)
+}
+
 fn parse_formatted(text: &str, mark: Option<DecimalMark>) -> Result<Amount, BadNumber> {
     let (outer_sign, text) = strip_sign(text);
     let (currency, text) = Currency::strip(text);

@@ -9,7 +9,8 @@ use super::{
 };
 use crate::model::quoted;
 
-const TOTAL_LABELS: [&str; 6] = ["total", "totals", "grand total", "sum", "summe", "gesamt"];
+const TOTAL_LABELS: [&str; 7] =
+    ["total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt"];
 
 /// One row of a table.
 pub(super) struct Record<'a> {
@@ -123,7 +124,7 @@ impl Records {
     fn lone_text(&self) -> Option<String> {
         let Source { row, kind, .. } = &self.source;
         let text = row.cell(0).text;
-        let is_lone = row.width() == 1 && !matches!(kind, Kind::JsonLines(_));
+        let is_lone = row.width() == 1 && matches!(kind, Kind::Delimited(_));
         is_lone.then(|| {
             format!(
                 "{} is the row's only cell; delete the row if it is a note, or give it the \
@@ -135,11 +136,17 @@ impl Records {
 
     /// The current row's value in the table's number column `index`.
     fn number(&mut self, index: usize) -> Result<i64, String> {
-        let Source { row, layout, origin, .. } = &self.source;
+        let Source { row, layout, origin, kind, .. } = &self.source;
         let (position, content) = (layout.numbers[index], layout.form[index].content);
         let cell = row.cell(position);
         if cell.text.is_empty() {
-            return Err(format!("{} is empty; fill it in", layout.heading(position)));
+            let cure = match kind {
+                Kind::Sheet(_) => {
+                    "fill it in or, if it is a formula, recalculate and save the sheet"
+                }
+                Kind::Delimited(_) | Kind::JsonLines(_) => "fill it in",
+            };
+            return Err(format!("{} is empty; {cure}", layout.heading(position)));
         }
         let blame = |problem: &dyn std::fmt::Display| {
             format!("{} {} {problem}", layout.heading(position), quoted(cell.text, 40))
