@@ -19,8 +19,13 @@ pub(crate) fn printable_lines(text: &str) -> Cow<'_, str> {
     escape(text, |c| is_command(c) && !matches!(c, '\n' | '\t'))
 }
 
+/// Never stops early, so that the compiler can test many bytes at once.
+fn is_plain_ascii(text: &str) -> bool {
+    text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~'))
+}
+
 fn escape(text: &str, must_escape: impl Fn(char) -> bool) -> Cow<'_, str> {
-    if !text.contains(&must_escape) {
+    if is_plain_ascii(text) || !text.contains(&must_escape) {
         return text.into();
     }
     let mut escaped = String::new();

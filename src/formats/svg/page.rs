@@ -212,15 +212,18 @@ impl Page {
     /// In the side panel: a caption at `y`, a figure below it, and a remark below that. Returns
     /// where the next one goes.
     pub fn figure(&mut self, y: f64, caption: &str, figure: &str, remark: &str) -> f64 {
-        let font = Font::new(24.0, INK).bold();
-        let shrink = ((SIDE_RIGHT - SIDE_LEFT) / font.width_of(figure)).min(1.0);
-        self.text([SIDE_LEFT, y], Font::new(13.0, MUTED), caption);
-        self.text(
-            [SIDE_LEFT, y + 25.0],
-            Font { size: (font.size * shrink).floor(), ..font },
-            figure,
-        );
-        self.text([SIDE_LEFT, y + 50.0], Font::new(13.0, MUTED), remark);
+        let (small, large) = (Font::new(13.0, MUTED), Font::new(24.0, INK).bold());
+        for (drop, font, text) in
+            [(0.0, small, caption), (25.0, large, figure), (50.0, small, remark)]
+        {
+            // A number is never cut short, so a long one is set smaller.
+            let shrink = ((SIDE_RIGHT - SIDE_LEFT) / font.width_of(text)).min(1.0);
+            self.text(
+                [SIDE_LEFT, y + drop],
+                Font { size: (font.size * shrink).floor(), ..font },
+                text,
+            );
+        }
         self.line([SIDE_LEFT, y + 72.0], [SIDE_RIGHT, y + 72.0], RULE, 1.0);
         y + 94.0
     }
