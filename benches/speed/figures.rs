@@ -1,0 +1,48 @@
+//! Samples, and the Markdown tables that show them.
+
+use std::{fmt, time::Duration};
+
+#[derive(Clone, Default)]
+pub struct Samples(Vec<f64>);
+
+impl Samples {
+    pub fn add(&mut self, value: f64) {
+        self.0.insert(self.0.partition_point(|&lower| lower <= value), value);
+    }
+
+    pub fn add_millis(&mut self, time: Duration) {
+        self.add(time.as_secs_f64() * 1e3);
+    }
+
+    pub fn percentile(&self, percent: usize) -> f64 {
+        self.0[(self.0.len() * percent).div_ceil(100).max(1) - 1]
+    }
+
+    pub fn median(&self) -> f64 {
+        self.percentile(50)
+    }
+}
+
+impl fmt::Display for Samples {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [median, low, high] = [50, 0, 100].map(|percent| self.percentile(percent));
+        let digits = [100.0, 10.0].iter().filter(|&&bound| median < bound).count();
+        write!(f, "{median:.digits$} ({low:.digits$}-{high:.digits$})")
+    }
+}
+
+pub fn heading(title: &str, columns: &[&str]) {
+    println!("\n## {title}\n\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}
+
+pub fn row(cells: &[&dyn fmt::Display]) {
+    println!("| {} |", cells.iter().map(ToString::to_string).collect::<Vec<_>>().join(" | "));
+}
+
+pub fn times(ratio: f64) -> String {
+    format!("{ratio:.1}x")
+}
+
+pub fn percent(ratio: f64) -> String {
+    format!("{:.*}%", usize::from(ratio < 0.1) * 2, 100.0 * ratio)
+}

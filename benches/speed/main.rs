@@ -1,0 +1,62 @@
+//! spanquote beside its yardsticks, in one run. `docs/performance.md` explains the method.
+//!
+//! `cargo bench` runs every part, and `cargo bench -- streams latency` only those. Without
+//! `--bench`, as under `cargo test --bench speed`, the inputs are tiny and only the checks count.
+
+#![allow(clippy::unwrap_used)]
+
+mod figures;
+mod latency;
+mod load;
+mod peers;
+mod process;
+mod shapes;
+mod solve;
+mod streams;
+#[path = "../../tests/support/mod.rs"]
+mod support;
+mod workload;
+
+use std::time::Duration;
+
+use workload::Bench;
+
+type Part = (&'static str, fn(&Bench));
+
+const PARTS: [Part; 4] = [
+    ("solve", solve::run),
+    ("load", load::run),
+    ("streams", streams::run),
+    ("latency", latency::run),
+];
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match arguments.first().map(String::as_str) {
+        Some(process::MEASURE) => return process::measure(&arguments[1..]),
+        Some(peers::BARE_TONIC) => return peers::serve_bare_tonic(),
+        Some(peers::PLAIN_TCP) => return peers::serve_plain_tcp(),
+        _ => {}
+    }
+
+    let wanted: Vec<_> = arguments.iter().filter(|argument| !argument.starts_with('-')).collect();
+    for name in &wanted {
+        assert!(
+            PARTS.iter().any(|part| part.0 == *name),
+            "the parts are {:?}",
+            PARTS.map(|part| part.0)
+        );
+    }
+    let bench = if arguments.iter().any(|argument| argument == "--bench") {
+        Bench::new(200_000, 11, Duration::from_millis(300))
+    } else {
+        println!("A check of the benchmark itself: the figures mean nothing.");
+        Bench::new(1_000, 1, Duration::from_millis(30))
+    };
+    println!("Each figure is a median, with the lowest and highest run. Every output is checked.");
+    for (name, run) in PARTS {
+        if wanted.is_empty() || wanted.iter().any(|wanted| *wanted == name) {
+            run(&bench);
+        }
+    }
+}

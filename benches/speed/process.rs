@@ -1,0 +1,64 @@
+//! The time and peak memory of other processes.
+
+use std::{
+    env,
+    fs::{self, File},
+    path::Path,
+    process::Command,
+    time::{Duration, Instant},
+};
+
+pub const MEASURE: &str = "measure";
+
+pub struct Usage {
+    pub time: Duration,
+    pub peak_mib: f64,
+}
+
+/// Runs a command from one file into another, and returns what it wrote.
+///
+/// A child's peak memory starts from its parent's, so a small go-between starts it.
+pub fn run(command: &[&str], input: &Path) -> (Usage, Vec<u8>) {
+    let output = input.with_extension("out");
+    let mut go_between = Command::new(env::current_exe().unwrap());
+    go_between
+        .arg(MEASURE)
+        .args(command)
+        .stdin(File::open(input).unwrap())
+        .stdout(File::create(&output).unwrap());
+    let report = String::from_utf8(go_between.output().unwrap().stderr).unwrap();
+    let figures: Result<Vec<f64>, _> = report.split_whitespace().map(str::parse).collect();
+    let Ok([seconds, peak_mib]) = figures.as_deref() else {
+        panic!("{command:?} failed: {report}")
+    };
+    let written = fs::read(&output).unwrap();
+    fs::remove_file(output).unwrap();
+    (Usage { time: Duration::from_secs_f64(*seconds), peak_mib: *peak_mib }, written)
+}
+
+/// The go-between.
+pub fn measure(command: &[String]) {
+    let started = Instant::now();
+    assert!(Command::new(&command[0]).args(&command[1..]).status().unwrap().success());
+    eprintln!("{} {}", started.elapsed().as_secs_f64(), peak_of_children());
+}
+
+#[cfg(target_os = "linux")]
+fn peak_of_children() -> f64 {
+    use nix::sys::resource::{UsageWho, getrusage};
+    getrusage(UsageWho::RUSAGE_CHILDREN).unwrap().max_rss() as f64 / 1024.0
+}
+
+#[cfg(not(target_os = "linux"))]
+fn peak_of_children() -> f64 {
+    f64::NAN
+}
+
+/// The peak so far of a running process, where the system tells it.
+pub fn peak_mib(pid: u32) -> f64 {
+    let status = fs::read_to_string(format!("/proc/{pid}/status")).unwrap_or_default();
+    let kib = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
+    kib.unwrap_or(f64::NAN) / 1024.0
+}

@@ -1,0 +1,132 @@
+//! Inputs, with the baseline's answers to them.
+
+use std::{
+    fs::{self, File},
+    io::{BufWriter, Write},
+    path::{Path, PathBuf},
+    process::Command,
+    time::Duration,
+};
+
+use rand::{Rng, SeedableRng, rngs::StdRng};
+use spanquote::{
+    client::{Client, LoadOptions},
+    model::{BidColumns, Map},
+};
+use tempfile::TempDir;
+use tokio::runtime::Runtime;
+
+use crate::{
+    process::{self, Usage},
+    shapes::Shape,
+    support::Server,
+};
+
+/// What the parts of the benchmark share.
+pub struct Bench {
+    /// Towns at 1x. There are as many regions, and two and a half times as many bids.
+    towns: usize,
+    rounds: usize,
+    /// How long one measurement of a rate lasts.
+    pub window: Duration,
+    pub runtime: Runtime,
+    pub folder: TempDir,
+    baseline: PathBuf,
+}
+
+pub struct Workload {
+    pub map: Map,
+    pub bids: Vec<(i64, i64)>,
+    pub totals: Vec<i64>,
+    input: PathBuf,
+    output: Vec<u8>,
+}
+
+impl Bench {
+    pub fn new(towns: usize, rounds: usize, window: Duration) -> Self {
+        let folder = TempDir::new().unwrap();
+        let baseline = folder.path().join("baseline");
+        let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/baseline.cpp");
+        let compiled = Command::new("g++").arg("-O2").arg("-o").args([&baseline, &source]).status();
+        assert!(compiled.expect("the baseline needs g++").success());
+        Self { towns, rounds, window, runtime: Runtime::new().unwrap(), folder, baseline }
+    }
+
+    /// Long measurements get fewer rounds.
+    pub fn rounds(&self, long: bool) -> usize {
+        if long { self.rounds.min(5) } else { self.rounds }
+    }
+
+    pub fn workload(&self, (name, make): Shape, scale: usize) -> Workload {
+        let mut rng = StdRng::seed_from_u64(1);
+        let (towns, regions) = make(&mut rng, self.towns * scale);
+        // Log-uniform prices fall among the road lengths of every shape.
+        let bid = |_| {
+            (
+                10_f64.powf(rng.random_range(2.0..9.0)) as i64,
+                rng.random_range(1..=towns.len() as i64),
+            )
+        };
+        let bids: Vec<_> = (0..self.towns * scale * 5 / 2).map(bid).collect();
+
+        let input = self.folder.path().join(format!("{name} {scale}x.txt"));
+        let (mut text, mut map) = (BufWriter::new(File::create(&input).unwrap()), Map::new());
+        writeln!(text, "{} {} {}", towns.len(), regions.len(), bids.len()).unwrap();
+        for town in &towns {
+            writeln!(text, "{} {}", town.x, town.y).unwrap();
+            map.add_town(town);
+        }
+        for region in &regions {
+            writeln!(text, "{} {} {} {}", region.min_x, region.min_y, region.max_x, region.max_y)
+                .unwrap();
+            map.add_region(region);
+        }
+        bids.iter().for_each(|(price, cap)| writeln!(text, "{price} {cap}").unwrap());
+        // Writing back to the disk must not go on beside the measurements.
+        text.into_inner().unwrap().sync_all().unwrap();
+
+        let (_, output) = process::run(&[self.baseline.to_str().unwrap()], &input);
+        let totals =
+            str::from_utf8(&output).unwrap().lines().map(|line| line.parse().unwrap()).collect();
+        Workload { map, bids, totals, input, output }
+    }
+
+    pub fn run_baseline(&self, workload: &Workload) -> Usage {
+        workload.run_and_check(&[self.baseline.to_str().unwrap()])
+    }
+
+    pub fn connect(&self, url: &str) -> Client {
+        self.runtime.block_on(Client::connect(url)).unwrap()
+    }
+
+    /// A server that holds the workload's map, and its id.
+    pub fn serve(&self, workload: &Workload, options: &[&str]) -> (Server, String) {
+        let server = Server::start(options);
+        let client = self.connect(&server.url());
+        let instance =
+            self.runtime.block_on(client.load(&workload.map, &LoadOptions::new())).unwrap();
+        (server, instance.id.to_string())
+    }
+}
+
+impl Workload {
+    pub fn run_and_check(&self, command: &[&str]) -> Usage {
+        let (usage, output) = process::run(command, &self.input);
+        assert!(
+            output == self.output,
+            "{command:?} disagrees with the baseline on {:?}",
+            self.input
+        );
+        usage
+    }
+
+    pub fn columns(&self, size: usize) -> Vec<BidColumns> {
+        self.bids.chunks(size).map(|bids| bids.iter().copied().collect()).collect()
+    }
+}
+
+impl Drop for Workload {
+    fn drop(&mut self) {
+        _ = fs::remove_file(&self.input);
+    }
+}
