@@ -1,18 +1,23 @@
 //! `spanquote solve`.
 
 use std::{
+    collections::BTreeMap,
     fs::File,
     io::{self, Read, Write},
     path::PathBuf,
+    sync::{Mutex, PoisonError, atomic::{AtomicUsize, Ordering}},
 };
 
 use anyhow::{Context, anyhow, bail};
 
 use crate::{
     formats::contest::{ContestError, Reader, print_totals},
-    model::{BadBid, INVALID, MAX_NAME_BYTES},
+    model::{BadBid, BidColumns, INVALID, MAX_NAME_BYTES},
     solver::{Table, both},
 };
+
+/// How many bids are looked up and printed together: their text fits the second-level cache.
+const BATCH: usize = 8192;
 
 /// Solve contest text, with no server: one total to a line, -1 for infeasible
 ///
@@ -43,30 +48,53 @@ fn solve(name: &str, input: impl Read + Send) -> anyhow::Result<()> {
     };
     let mut reader = Reader::new(input).map_err(place)?;
     let (map, lines) = reader.read_map().map_err(place)?;
-    let (table, bids) =
-        both(reader.declared_bids() as usize, || Table::build(&map), || reader.read_valid_bids());
-    let table = table.map_err(|refusal| {
-        anyhow!(
-            refusal
-                .describe(MAX_NAME_BYTES, &|item| Some(format!("{name} line {}", lines.of(item))))
-        )
+    let built = Table::build_beside(&map, || reader.read_valid_bids(BATCH));
+    let (table, bids) = built.map_err(|refusal| {
+        let locate = |item| Some(format!("{name} line {}", lines.of(item)));
+        anyhow!(refusal.describe(MAX_NAME_BYTES, &locate))
     })?;
-    let (bids, bid_lines) = bids.map_err(place)?;
+    let (batches, bid_lines) = bids.map_err(place)?;
 
-    let totals = table.totals(&bids);
-    if let Some(index) = totals.iter().position(|&total| total == INVALID) {
-        bail!(
-            "{name} line {}: bid {}: {}",
-            bid_lines.line_of(index),
-            index + 1,
-            BadBid::TotalTooLarge
-        );
+    let mut totals = batches.iter().flat_map(|bids| table.totals(bids));
+    if table.may_overflow()
+        && let Some(index) = totals.position(|total| total == INVALID)
+    {
+        let line = bid_lines.line_of(index);
+        bail!("{name} line {line}: bid {}: {}", index + 1, BadBid::TotalTooLarge);
     }
-    let (mut out, mut text) = (io::stdout().lock(), Vec::new());
-    for totals in totals.chunks(8192) {
-        text.clear();
-        print_totals(totals, &mut text);
-        out.write_all(&text)?;
+    Ok(print(&table, &batches)?)
+}
+
+/// Two threads take whichever batch is next, and whoever completes a run of them writes it.
+fn print(table: &Table, batches: &[BidColumns]) -> io::Result<()> {
+    let (taken, written) = (AtomicUsize::new(0), Mutex::new(Written::default()));
+    let work = || -> io::Result<()> {
+        loop {
+            let index = taken.fetch_add(1, Ordering::Relaxed);
+            let Some(bids) = batches.get(index) else { return Ok(()) };
+            let text = print_totals(&table.totals(bids));
+            written.lock().unwrap_or_else(PoisonError::into_inner).add(index, text)?;
+        }
+    };
+    let (first, second) = both(batches.len().saturating_sub(1) * BATCH, work, work);
+    first.and(second).and_then(|()| io::stdout().flush())
+}
+
+/// Puts the batches' texts back in order.
+#[derive(Default)]
+struct Written {
+    count: usize,
+    early: BTreeMap<usize, Vec<u8>>,
+}
+
+impl Written {
+    fn add(&mut self, index: usize, text: Vec<u8>) -> io::Result<()> {
+        self.early.insert(index, text);
+        while let Some(text) = self.early.get(&self.count) {
+            io::stdout().write_all(text)?;
+            self.early.remove(&self.count);
+            self.count += 1;
+        }
+        Ok(())
     }
-    Ok(out.flush()?)
 }

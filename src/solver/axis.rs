@@ -10,8 +10,8 @@ use crate::model::{Map, Rect};
 /// from 0 in rising order.
 pub(super) struct Axis {
     lines: Index,
-    /// For each line, how many towns are on earlier lines.
-    pub starts: Vec<u32>,
+    /// For each line, how many towns are on it or on earlier ones.
+    pub ends: Vec<u32>,
     /// `[line, town]` for every town, by line and then by town.
     pub order: Vec<[u32; 2]>,
     /// Each town's line.
@@ -21,28 +21,26 @@ pub(super) struct Axis {
 }
 
 impl Axis {
-    /// Takes O(N + M) on evenly spread towns, and O(N + M log N) at worst.
+    /// `map` must have a town. Takes O(N + M) on evenly spread towns, and O(N + M log N) at worst.
     pub fn new(map: &Map, axis: usize) -> Self {
         let towns = map.points().iter().zip(0..);
         let mut order: Vec<[u32; 2]> =
             towns.map(|(point, town)| [unsigned(point[axis]), town]).collect();
         radix::sort_by_key(&mut order, |&[coordinate, _]| coordinate);
 
-        let mut coordinates = Vec::new();
-        let mut starts = Vec::new();
+        let count = 1 + order.windows(2).filter(|pair| pair[0][0] != pair[1][0]).count();
+        let (mut coordinates, mut ends) = (Index::zeroed_keys(count), vec![0; count]);
         let mut line_of = vec![0; order.len()];
-        for ([key, town], position) in order.iter_mut().zip(0..) {
-            if coordinates.last() != Some(key) {
-                coordinates.push(*key);
-                starts.push(position);
-            }
-            *key = coordinates.len() as u32 - 1;
-            line_of[*town as usize] = *key;
+        let (mut line, mut previous) = (0, order[0][0]);
+        for ([key, town], position) in order.iter_mut().zip(1..) {
+            line += usize::from(*key != previous);
+            (coordinates[line], ends[line], previous) = (*key, position, *key);
+            (*key, line_of[*town as usize]) = (line as u32, line as u32);
         }
 
         let lines = Index::new(coordinates);
         let spans = spans(&lines, map.rects(), axis);
-        Self { lines, starts, order, line_of, spans }
+        Self { lines, ends, order, line_of, spans }
     }
 
     /// Each line's coordinate, shifted so that differences are lengths.
@@ -53,16 +51,15 @@ impl Axis {
 
 fn spans(lines: &Index, rects: &[Rect], axis: usize) -> Vec<[u32; 2]> {
     let mut spans = Vec::with_capacity(rects.len());
-    let mut edges = [0; BATCH];
     for batch in rects.chunks(BATCH / 2) {
-        for (rect, edges) in batch.iter().zip(edges.as_chunks_mut().0) {
-            *edges = [unsigned(rect.min[axis]).saturating_sub(1), unsigned(rect.max[axis])];
-        }
-        let counts = lines.count_at_most(&edges);
-        spans.extend(batch.iter().zip(counts.as_chunks().0).map(|(rect, &[before, through])| {
+        let done = spans.len();
+        let edges = |rect: &Rect| [unsigned(rect.min[axis]), unsigned(rect.max[axis])];
+        spans.extend(batch.iter().map(edges).map(|[min, max]| [min.saturating_sub(1), max]));
+        lines.count_each(spans[done..].as_flattened_mut());
+        for (rect, [first, _]) in batch.iter().zip(&mut spans[done..]) {
             // No line comes before the lowest coordinate, though one may be at it.
-            [if rect.min[axis] == i32::MIN { 0 } else { before }, through]
-        }));
+            *first *= u32::from(rect.min[axis] != i32::MIN);
+        }
     }
     spans
 }

@@ -1,119 +1,100 @@
 //! The region edges that cross the sweep's current line.
 
+use std::array;
+
+use wide::{i8x16, i16x8, i32x8};
+
+/// A node fills one cache line.
+const FAN_OUT: usize = 16;
+
 /// A barrier stands just before a position on the line, up to the line where its region ends.
 ///
-/// Nothing is removed when a region ends. A search that meets a lapsed barrier clears it, so the
-/// sweep needs no second list of events, and each call takes amortised O(log64 n).
+/// This is a tree of maxima: each slot holds the first line that no barrier below it reaches. So
+/// nothing is removed when a region ends, and both operations take O(log16 n).
 pub(super) struct Barriers {
-    /// For each position, the first line that no barrier before it reaches.
-    ends: Vec<u32>,
-    standing: BitTree,
+    /// From the leaves up.
+    levels: Vec<Vec<Node>>,
+}
+
+#[derive(Clone, Default)]
+#[repr(align(64))]
+struct Node([i32; FAN_OUT]);
+
+impl Node {
+    /// A bit for each slot with a barrier on `line`.
+    #[inline]
+    fn standing(&self, line: i32x8) -> u32 {
+        let halves = self.0.as_chunks().0;
+        let [low, high] = array::from_fn(|half| {
+            i16x8::from_i32x8_saturate(i32x8::from_array(halves[half]).simd_gt(line))
+        });
+        i8x16::from_i16x16_saturate(bytemuck::cast([low, high])).to_bitmask()
+    }
 }
 
 impl Barriers {
-    /// For barriers before any of `0..=positions`.
+    /// For barriers before any of `0..=positions`, on fewer than 2^31 lines.
     pub fn new(positions: usize) -> Self {
-        Self { ends: vec![0; positions + 1], standing: BitTree::new(positions + 1) }
-    }
-
-    #[inline]
-    pub fn raise(&mut self, before: u32, end_line: u32) {
-        let end = &mut self.ends[before as usize];
-        *end = end_line.max(*end);
-        self.standing.insert(before as usize);
-    }
-
-    /// Whether a barrier stands between two positions on `line`, which must not fall between calls.
-    #[inline]
-    pub fn between(&mut self, from: u32, to: u32, line: u32) -> bool {
-        while let Some(found) = self.standing.first_in(from as usize + 1, to as usize) {
-            if self.ends[found] > line {
-                return true;
-            }
-            self.standing.remove(found);
-        }
-        false
-    }
-}
-
-/// A set of small integers. A bit of a higher level tells whether a word of the level below has
-/// any bit set.
-struct BitTree {
-    levels: Vec<Vec<u64>>,
-}
-
-impl BitTree {
-    fn new(mut size: usize) -> Self {
-        let mut levels = Vec::new();
-        while levels.is_empty() || size > 1 {
-            size = size.div_ceil(64);
-            levels.push(vec![0; size]);
+        let (mut levels, mut slots) = (Vec::new(), positions + 1);
+        while levels.is_empty() || slots > 1 {
+            slots = slots.div_ceil(FAN_OUT);
+            levels.push(vec![Node::default(); slots]);
         }
         Self { levels }
     }
 
     #[inline]
-    fn insert(&mut self, mut bit: usize) {
+    pub fn raise(&mut self, before: u32, end_line: u32) {
+        let mut slot = before as usize;
         for level in &mut self.levels {
-            level[bit / 64] |= 1 << (bit % 64);
-            bit /= 64;
+            let end = &mut level[slot / FAN_OUT].0[slot % FAN_OUT];
+            *end = (end_line as i32).max(*end);
+            slot /= FAN_OUT;
         }
     }
 
+    /// Whether a barrier raised so far stands between two positions on `line`.
     #[inline]
-    fn remove(&mut self, mut bit: usize) {
-        let mut emptied = true;
-        for level in &mut self.levels {
-            level[bit / 64] &= !(u64::from(emptied) << (bit % 64));
-            emptied = level[bit / 64] == 0;
-            bit /= 64;
-        }
-    }
-
-    /// The smallest member of `low..=high`.
-    #[inline]
-    fn first_in(&self, low: usize, high: usize) -> Option<usize> {
-        let (mut bit, mut last) = (low, high);
-        for (height, level) in self.levels.iter().enumerate() {
-            if bit > last {
+    pub fn between(&self, from: u32, to: u32, line: u32) -> bool {
+        let line = i32x8::splat(line as i32);
+        let (mut first, mut last, mut found) = (from as usize + 1, to as usize, 0);
+        for level in &self.levels {
+            if first > last {
                 break;
             }
-            let rest = level[bit / 64] >> (bit % 64);
-            if rest != 0 {
-                bit += rest.trailing_zeros() as usize;
-                for below in self.levels[..height].iter().rev() {
-                    bit = bit * 64 + below[bit].trailing_zeros() as usize;
-                }
-                return (bit <= high).then_some(bit);
+            let (left, right) = (first / FAN_OUT, last / FAN_OUT);
+            let (from_first, to_last) = (!0 << (first % FAN_OUT), !(!1 << (last % FAN_OUT)));
+            let on_the_left = level[left].standing(line) & from_first;
+            if left == right {
+                found |= on_the_left & to_last;
+                break;
             }
-            (bit, last) = (bit / 64 + 1, last / 64);
+            found |= on_the_left | (level[right].standing(line) & to_last);
+            (first, last) = (left + 1, right - 1);
         }
-        None
+        found != 0
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::collections::BTreeSet;
-
     use rand::{Rng, SeedableRng, rngs::StdRng};
 
-    use super::BitTree;
+    use super::Barriers;
 
     #[test]
-    fn a_bit_tree_finds_what_a_sorted_set_finds() {
+    fn finds_what_a_look_at_every_barrier_finds() {
         let mut rng = StdRng::seed_from_u64(1);
-        for size in [1, 64, 65, 4096, 4097, 300_000] {
-            let (mut tree, mut set) = (BitTree::new(size), BTreeSet::new());
-            for _ in 0..3000 {
-                let [a, b, c] = [(); 3].map(|()| rng.random_range(0..size));
-                tree.insert(c);
-                set.insert(c);
-                let found = set.range(a.min(b)..=a.max(b)).next().copied();
-                assert_eq!(tree.first_in(a.min(b), a.max(b)), found);
-                if let Some(member) = found {
-                    tree.remove(member);
-                    set.remove(&member);
+        for positions in [0, 1, 15, 16, 17, 255, 256, 4096, 300_000] {
+            let (mut barriers, mut raised) = (Barriers::new(positions as usize), Vec::new());
+            for line in 0..1000 {
+                let [a, b, before] = [(); 3].map(|()| rng.random_range(0..=positions));
+                raised.push((before, line + rng.random_range(1..5)));
+                barriers.raise(before, raised[line as usize].1);
+                let beside = (before.saturating_sub(1), before);
+                for (from, to) in [(a.min(b), a.max(b)), (a.min(before), before), beside] {
+                    let blocks = |&(at, end): &(u32, u32)| from < at && at <= to && line < end;
+                    assert_eq!(barriers.between(from, to, line), raised.iter().any(blocks));
                 }
             }
         }

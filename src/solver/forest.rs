@@ -1,66 +1,68 @@
 //! Kruskal's algorithm.
 
-use std::hint::select_unpredictable;
+use std::{hint::select_unpredictable, iter};
 
 use super::roads::Link;
 
 /// The lengths of a minimum spanning forest's roads, rising, from two lists that each rise.
-/// They are the same however ties are broken. Takes O(N α(N)).
+/// They are the same however ties are broken. Takes O(N log N) at worst, and close to O(N).
 pub(super) fn lengths(towns: usize, [vertical, horizontal]: &[Vec<Link>; 2]) -> Vec<u32> {
-    let mut networks = Networks::new(towns);
-    let mut lengths = Vec::with_capacity(towns);
-    let mut consider = |&[length, a, b]: &Link| {
-        if networks.join(a, b) {
-            lengths.push(length);
-        }
-    };
-
-    let (mut v, mut h) = (0, 0);
-    while let (Some(first), Some(second)) = (vertical.get(v), horizontal.get(h)) {
-        let take_first = first[0] <= second[0];
-        consider(select_unpredictable(take_first, first, second));
-        v += usize::from(take_first);
-        h += usize::from(!take_first);
+    if vertical.is_empty() || horizontal.is_empty() {
+        // Roads that all run one way make no cycle.
+        return vertical.iter().chain(horizontal).map(|&[length, ..]| length).collect();
     }
-    vertical[v..].iter().chain(&horizontal[h..]).for_each(consider);
+
+    let mut networks = Networks::new(towns);
+    let (mut lengths, mut built) = (vec![0; towns], 0);
+    for &[length, a, b] in merged(vertical, horizontal) {
+        // Writing each and keeping some avoids a branch that no processor can predict.
+        lengths[built] = length;
+        built += usize::from(networks.join(a, b));
+    }
+    lengths.truncate(built);
     lengths
 }
 
-/// Which towns the roads built so far connect: a union-find.
+fn merged<'a>(mut left: &'a [Link], mut right: &'a [Link]) -> impl Iterator<Item = &'a Link> {
+    iter::from_fn(move || {
+        let (Some(first), Some(second)) = (left.first(), right.first()) else {
+            return left.split_off_first().or_else(|| right.split_off_first());
+        };
+        let take_first = first[0] <= second[0];
+        (left, right) = (&left[usize::from(take_first)..], &right[usize::from(!take_first)..]);
+        Some(select_unpredictable(take_first, first, second))
+    })
+}
+
+/// Which towns the roads built so far connect: a union-find whose roots are first-listed towns.
 pub(super) struct Networks {
-    /// A town's parent or, for a root, minus the size of its network.
-    parents: Vec<i32>,
+    parents: Vec<u32>,
 }
 
 impl Networks {
-    /// For at most `i32::MAX` towns.
     pub fn new(towns: usize) -> Self {
-        Self { parents: vec![-1; towns] }
+        Self { parents: (0..towns as u32).collect() }
     }
 
-    /// One town that stands for all that are connected to `town`.
+    /// The first-listed of the towns that are connected to `town`.
     #[inline]
-    pub fn root(&mut self, town: u32) -> usize {
-        let mut town = town as usize;
-        while let Ok(parent) = usize::try_from(self.parents[town]) {
-            let Ok(grandparent) = usize::try_from(self.parents[parent]) else { return parent };
-            self.parents[town] = grandparent as i32;
-            town = grandparent;
+    pub fn root(&mut self, mut town: u32) -> u32 {
+        // A root is its own parent, so going too far is harmless, and cheaper than asking.
+        loop {
+            let ancestor = self.parents[self.parents[town as usize] as usize];
+            self.parents[town as usize] = ancestor;
+            if self.parents[ancestor as usize] == ancestor {
+                return ancestor;
+            }
+            town = ancestor;
         }
-        town
     }
 
     /// Connects two towns, and tells whether they were apart.
     #[inline]
     pub fn join(&mut self, a: u32, b: u32) -> bool {
         let (a, b) = (self.root(a), self.root(b));
-        if a == b {
-            return false;
-        }
-        let (large, small) =
-            select_unpredictable(self.parents[a] <= self.parents[b], (a, b), (b, a));
-        self.parents[large] += self.parents[small];
-        self.parents[small] = large as i32;
-        true
+        self.parents[a.max(b) as usize] = a.min(b);
+        a != b
     }
 }

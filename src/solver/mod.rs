@@ -10,6 +10,7 @@ mod cover;
 mod curve;
 mod forest;
 mod index;
+mod lines;
 mod plan;
 mod radix;
 mod ranking;

@@ -35,9 +35,8 @@ impl Layout {
         });
         roads.shrink_to_fit();
 
-        let mut served = vec![false; towns];
-        let is_first = |&town: &u32| !std::mem::replace(&mut served[networks.root(town)], true);
-        Ok(Self { airports: (0..towns as u32).filter(is_first).collect(), roads })
+        let airports = (0..towns as u32).filter(|&town| networks.root(town) == town).collect();
+        Ok(Self { airports, roads })
     }
 
     pub fn airport(&self, map: &Map, index: usize) -> Option<Town> {

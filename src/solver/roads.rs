@@ -3,11 +3,10 @@
 //! No town lies in a region, so a road along a line is blocked exactly when some region covers
 //! that line and begins between the road's two ends.
 
-use super::{axis::Axis, barriers::Barriers, both, cover::Cover, radix};
+use super::{axis::Axis, barriers::Barriers, both, cover::Cover, lines::{Lines, Stop}, radix};
 use crate::model::{Fault, Faults, Item, MAX_NAME_BYTES, Map, MapError};
 
-/// A road that could be built: `[length, town, town]`. A plain array comes zeroed from the
-/// allocator for free, which a struct does not.
+/// A road that could be built: `[length, town, town]`.
 pub(super) type Link = [u32; 3];
 
 /// The vertical and the horizontal candidates, each by rising length. Takes O((N + M) log N) at
@@ -24,9 +23,11 @@ pub(super) fn candidates(map: &Map) -> Result<[Vec<Link>; 2], MapError> {
     let size = towns + regions;
     let mut faults = Faults::default();
     let (x, y) = both(size, || Axis::new(map, 0), || Axis::new(map, 1));
+    let (columns, rows) = both(size, || Lines::new(&x, &y), || Lines::new(&y, &x));
+    drop((x, y));
     // One sweep meets every town, so one is enough to check them; the other thread does the rest.
     let (vertical, (horizontal, other_faults)) =
-        both(size, || sweep(&x, &y, Some(&mut faults)), || (sweep(&y, &x, None), lone_faults(map)));
+        both(size, || sweep(columns, Some(&mut faults)), || (sweep(rows, None), lone_faults(map)));
     faults.merge(other_faults);
     faults.verdict(map)?;
     Ok([vertical, horizontal])
@@ -48,73 +49,38 @@ fn lone_faults(map: &Map) -> Faults {
     faults
 }
 
-/// Visits the lines of `lines` in order, and the towns on each by their position `along` it.
-fn sweep(lines: &Axis, along: &Axis, mut faults: Option<&mut Faults>) -> Vec<Link> {
-    let coordinates = along.coordinates();
-    let (stops, line_ends) = stops_by_line(lines, along);
-    let mut obstacles = obstacles_by_first_line(lines, along).into_iter().peekable();
-    let mut barriers = Barriers::new(coordinates.len());
-    let mut cover = Cover::new(coordinates.len());
-    let mut links = Vec::with_capacity(stops.len() - line_ends.len());
+/// The roads along `lines`, by rising length.
+fn sweep(lines: Lines, mut faults: Option<&mut Faults>) -> Vec<Link> {
+    let mut barriers = Barriers::new(lines.positions);
+    let mut cover = Cover::new(lines.positions);
+    let (mut links, mut kept) = (vec![[0; 3]; lines.gaps()], 0);
 
-    for ((&start, &end), line) in lines.starts.iter().zip(&line_ends).zip(0..) {
-        let stops = &stops[start as usize..end as usize];
-        while let Some([[_, end_line], positions]) = obstacles.next_if(|o| o[0][0] == line) {
-            barriers.raise(positions[0], end_line);
+    for ((stops, obstacles), line) in lines.iter().zip(0..) {
+        for &[first, end, end_line] in obstacles {
+            barriers.raise(first, end_line);
             if faults.is_some() {
-                cover.add(positions, end_line);
+                cover.add([first, end], end_line);
             }
         }
         if let Some(faults) = &mut faults {
             check_line(stops, line, &cover, faults);
         }
-        for (&[from, town], &[to, neighbour]) in stops.iter().zip(&stops[1..]) {
-            if !barriers.between(from, to, line) {
-                links.push([
-                    coordinates[to as usize] - coordinates[from as usize],
-                    town,
-                    neighbour,
-                ]);
-            }
+        for (&[from, start, town], &[to, end, neighbour]) in stops.iter().zip(&stops[1..]) {
+            // Writing each and keeping some avoids a branch that no processor can predict.
+            links[kept] = [end - start, town, neighbour];
+            kept += usize::from(!barriers.between(from, to, line));
         }
     }
 
-    drop((stops, obstacles));
+    drop((lines, barriers, cover));
+    links.truncate(kept);
     radix::sort_by_key(&mut links, |&[length, ..]| length);
     links
 }
 
-/// `[position, town]` for every town, by line and then by position; and where each line ends.
-/// The towns are already in order `along` the lines, so one stable pass is the whole sort.
-fn stops_by_line(lines: &Axis, along: &Axis) -> (Vec<[u32; 2]>, Vec<u32>) {
-    let mut places = lines.starts.clone();
-    let mut stops = vec![[0; 2]; along.order.len()];
-    for &[position, town] in &along.order {
-        let place = &mut places[lines.line_of[town as usize] as usize];
-        stops[*place as usize] = [position, town];
-        *place += 1;
-    }
-    (stops, places)
-}
-
-/// `[lines, positions]` covered by each region that covers any line.
-fn obstacles_by_first_line(lines: &Axis, along: &Axis) -> Vec<[[u32; 2]; 2]> {
-    let count = lines.spans.iter().filter(|[first, end]| first < end).count();
-    let mut obstacles = vec![[[0; 2]; 2]; count + 1];
-    let mut kept = 0;
-    // Writing each and keeping some avoids a branch that no processor can predict.
-    for (&[first, end], &positions) in lines.spans.iter().zip(&along.spans) {
-        obstacles[kept] = [[first, end], positions];
-        kept += usize::from(first < end);
-    }
-    obstacles.truncate(count);
-    radix::sort_by_key(&mut obstacles, |&[[first, _], _]| first);
-    obstacles
-}
-
-fn check_line(stops: &[[u32; 2]], line: u32, cover: &Cover, faults: &mut Faults) {
+fn check_line(stops: &[Stop], line: u32, cover: &Cover, faults: &mut Faults) {
     let mut previous = None;
-    for &[position, town] in stops {
+    for &[position, _, town] in stops {
         let item = Item::Town(town as usize);
         match previous {
             Some((taken, earlier_town)) if taken == position => {

@@ -3,12 +3,12 @@
 use std::hint::select_unpredictable;
 
 use super::{
-    forest,
+    both, forest,
     index::{BATCH, Index},
     roads,
 };
 use crate::model::{
-    BadBid, Bid, BidColumns, Cost, INFEASIBLE, INVALID, Map, MapError, Quote, Terms,
+    BadBid, Bid, BidColumns, Cost, INFEASIBLE, INVALID, MAX_AIRPORT_COST, Map, MapError, Quote, Terms,
 };
 
 /// The road lengths of a map's minimum spanning forest, with their prefix sums. It never changes,
@@ -42,22 +42,33 @@ pub struct Table {
 impl Table {
     /// Checks `map` and builds its table, in O((N + M) log N) at worst, on up to two threads.
     pub fn build(map: &Map) -> Result<Self, MapError> {
-        let towns = map.points().len();
-        let lengths = forest::lengths(towns, &roads::candidates(map)?);
-        Ok(Self::from_lengths(towns as u32, &lengths))
+        Self::build_beside(map, || ()).map(|(table, ())| table)
+    }
+
+    /// The same, and if the map is valid, runs `other` on the core that Kruskal leaves idle.
+    pub(crate) fn build_beside<T: Send>(
+        map: &Map,
+        other: impl FnOnce() -> T + Send,
+    ) -> Result<(Self, T), MapError> {
+        let (towns, links) = (map.points().len(), roads::candidates(map)?);
+        let table = move || {
+            let lengths = forest::lengths(towns, &links);
+            drop(links);
+            Self::from_lengths(towns as u32, &lengths)
+        };
+        Ok(both(towns, table, other))
     }
 
     /// `lengths` must not fall, and must be fewer than `towns`.
     pub(crate) fn from_lengths(towns: u32, lengths: &[u32]) -> Self {
-        let mut distinct = Vec::new();
-        let mut roads_within = vec![0];
-        let mut roads = 0;
-        for equal in lengths.chunk_by(|a, b| a == b) {
-            roads += equal.len() as u32;
-            distinct.push(equal[0]);
-            roads_within.push(roads);
+        let steps = lengths.windows(2).filter(|pair| pair[0] != pair[1]).count();
+        let count = steps + usize::from(!lengths.is_empty());
+        let (mut distinct, mut roads_within) = (Index::zeroed_keys(count), vec![0; count + 1]);
+        let (mut rank, mut previous) = (0, lengths.first().copied().unwrap_or(0));
+        for (&length, roads) in lengths.iter().zip(1..) {
+            rank += usize::from(length != previous);
+            (distinct[rank], roads_within[rank + 1], previous) = (length, roads, length);
         }
-        roads_within.shrink_to_fit();
 
         let mut total = 0;
         let sums = lengths.iter().map(|&length| {
@@ -65,7 +76,7 @@ impl Table {
             total
         });
         let prefix = std::iter::once(0).chain(sums).collect();
-        Self { towns, distinct_lengths: Index::new(distinct), roads_within, prefix }
+        Self { towns, distinct_lengths: Index::new(distinct).compact(), roads_within, prefix }
     }
 
     /// The fewest airports that any plan needs.
@@ -103,36 +114,41 @@ impl Table {
         number: impl Fn(T) -> i64,
         mut consume: impl FnMut(&[i64]),
     ) {
-        let mut prices = [0; BATCH];
-        let mut totals = [0; BATCH];
+        let (mut counts, mut totals) = ([0; BATCH], [0; BATCH]);
         for (costs, caps) in airport_costs.chunks(BATCH).zip(max_airports.chunks(BATCH)) {
-            for (price, &cost) in prices.iter_mut().zip(costs) {
+            let (counts, totals) = (&mut counts[..costs.len()], &mut totals[..costs.len()]);
+            // One read from memory in each loop: see `Index::count_each`.
+            for (price, &cost) in counts.iter_mut().zip(costs) {
                 *price = as_length(number(cost) as u64);
             }
-            let ranks = self.distinct_lengths.count_at_most(&prices);
-            for (((total, &rank), &cost), &cap) in
-                totals.iter_mut().zip(&ranks).zip(costs).zip(caps)
+            self.distinct_lengths.count_each(counts);
+            for (count, &cap) in counts.iter_mut().zip(caps) {
+                *count = self.roads_needed(*count, number(cap) as u64);
+            }
+            for (road_length, &needed) in totals.iter_mut().zip(&*counts) {
+                *road_length = self.parts(needed.min(self.roads())).1;
+            }
+            for (((total, &needed), &cost), &cap) in
+                totals.iter_mut().zip(&*counts).zip(costs).zip(caps)
             {
                 *total = Terms::new(number(cost), number(cap))
-                    .map_or(INVALID, |terms| self.total(terms, rank));
+                    .map_or(INVALID, |terms| self.total(terms, needed, *total));
             }
-            consume(&totals[..costs.len()]);
+            consume(totals);
         }
     }
 
     /// Whether a bid is feasible is a coin toss to the processor, so this does not branch on it.
     #[inline]
-    fn total(&self, terms: Terms, rank: u32) -> i64 {
-        let needed = self.roads_needed(terms, rank);
-        let total = self.cost(terms, needed.min(self.roads())).map_or(INVALID, |cost| cost.total);
-        select_unpredictable(needed > self.roads(), INFEASIBLE, total)
+    fn total(&self, terms: Terms, roads: u32, road_length: i64) -> i64 {
+        let total = cost(terms, (self.towns - roads, road_length)).map_or(INVALID, |c| c.total);
+        select_unpredictable(roads > self.roads(), INFEASIBLE, total)
     }
 
     #[inline]
     pub(crate) fn quote_terms(&self, terms: Result<Terms, BadBid>) -> Quote {
         match terms.map(|terms| (terms, self.roads_built(terms))) {
-            Ok((terms, Some(built))) => self
-                .cost(terms, built)
+            Ok((terms, Some(built))) => cost(terms, self.parts(built))
                 .map_or_else(|| Quote::invalid(BadBid::TotalTooLarge), Quote::Cost),
             Ok((_, None)) => Quote::Infeasible { min_airports: self.min_airports() },
             Err(cause) => Quote::invalid(cause),
@@ -142,23 +158,21 @@ impl Table {
     /// How many roads the cheapest plan has, if there is a plan.
     #[inline]
     pub(super) fn roads_built(&self, terms: Terms) -> Option<u32> {
-        let [rank] = self.distinct_lengths.count_at_most(&[as_length(terms.airport_cost())]);
-        Some(self.roads_needed(terms, rank)).filter(|&needed| needed <= self.roads())
+        let rank = self.distinct_lengths.count_at_most(as_length(terms.airport_cost()));
+        Some(self.roads_needed(rank, terms.max_airports())).filter(|&needed| needed <= self.roads())
     }
 
     /// `rank` is how many distinct lengths are at most the price.
     #[inline]
-    fn roads_needed(&self, terms: Terms, rank: u32) -> u32 {
-        let forced = u64::from(self.towns).saturating_sub(terms.max_airports()) as u32;
+    fn roads_needed(&self, rank: u32, max_airports: u64) -> u32 {
+        let forced = u64::from(self.towns).saturating_sub(max_airports) as u32;
         self.roads_within[rank as usize].max(forced)
     }
 
-    /// `None` if the total does not fit.
-    #[inline]
-    fn cost(&self, terms: Terms, built: u32) -> Option<Cost> {
-        let (airports, road_length) = self.parts(built);
-        let total = (terms.airport_cost() as i64).checked_mul(airports.into())?;
-        Some(Cost { total: total.checked_add(road_length)?, airports, road_length })
+    /// Whether the total of some valid bid might not fit in 63 bits. It takes millions of towns.
+    pub(crate) fn may_overflow(&self) -> bool {
+        let highest = Terms::new(MAX_AIRPORT_COST, 1).ok();
+        highest.and_then(|terms| cost(terms, (self.towns, self.parts(self.roads()).1))).is_none()
     }
 
     /// The airports and the road length of the plan with the `built` shortest roads.
@@ -188,8 +202,15 @@ impl Table {
 
     /// An upper bound on [`heap_bytes`](Self::heap_bytes) for a map of this many towns.
     pub(crate) fn max_heap_bytes(towns: usize) -> usize {
-        towns.saturating_mul(32).saturating_add(64)
+        towns.saturating_mul(32).saturating_add(1024)
     }
+}
+
+/// `None` if the total does not fit.
+#[inline]
+fn cost(terms: Terms, (airports, road_length): (u32, i64)) -> Option<Cost> {
+    let total = (terms.airport_cost() as i64).checked_mul(airports.into())?;
+    Some(Cost { total: total.checked_add(road_length)?, airports, road_length })
 }
 
 /// A price above every possible length compares as the longest does.
@@ -200,11 +221,11 @@ fn as_length(price: u64) -> u32 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::MAX_AIRPORT_COST;
 
     #[test]
     fn a_total_beyond_63_bits_is_an_invalid_bid() {
         let table = Table::from_lengths(10_000_000, &[]);
+        assert!(table.may_overflow() && !Table::from_lengths(9_000_000, &[]).may_overflow());
         let highest = i64::MAX / 10_000_000;
         let bids = [highest, highest + 1, MAX_AIRPORT_COST].map(|price| (price, i64::MAX));
         assert_eq!(

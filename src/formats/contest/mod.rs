@@ -86,22 +86,44 @@ impl<R: Read> Reader<R> {
     ) -> Result<(Vec<T>, LineIndex), ContestError> {
         let mut places = Vec::with_capacity(count.min(TRUSTED_COUNT) as usize);
         let mut lines = LineIndex::default();
-        for index in 0..count {
-            let numbers = self.row(section, index, count)?;
-            if let Some(column) = numbers.iter().position(|&number| i32::try_from(number).is_err())
-            {
-                let (name, number) = (section.columns[column], numbers[column]);
-                let range = format!("a coordinate must be from {} to {}", i32::MIN, i32::MAX);
-                return Err(self.rows.error(format!(
-                    "{name} of {} {} is {number}; {range}",
-                    section.item,
-                    index + 1
-                )));
+        loop {
+            let index = places.len() as u64;
+            lines.note(index, self.rows.next_line());
+            let mut accept = |numbers: [i64; N]| {
+                let fits = numbers.iter().all(|&number| i32::try_from(number).is_ok());
+                if fits {
+                    places.push(place(numbers.map(|number| number as i32)));
+                }
+                fits
+            };
+            let index = index + self.rows.take_plain::<N, true>(count - index, &mut accept);
+            if index == count {
+                return Ok((places, lines));
             }
-            places.push(place(numbers.map(|number| number as i32)));
+            let numbers = self.row(section, index, count)?;
             lines.note(index, self.rows.line());
+            if !accept(numbers) {
+                return Err(self.out_of_range(section, index, numbers));
+            }
         }
-        Ok((places, lines))
+    }
+
+    #[cold]
+    fn out_of_range<const N: usize>(
+        &self,
+        Section { item, columns }: Section<N>,
+        index: u64,
+        numbers: [i64; N],
+    ) -> ContestError {
+        let column = numbers.iter().take_while(|&&number| i32::try_from(number).is_ok()).count();
+        self.rows.error(format!(
+            "{} of {item} {} is {}; a coordinate must be from {} to {}",
+            columns[column],
+            index + 1,
+            numbers[column],
+            i32::MIN,
+            i32::MAX
+        ))
     }
 
     /// The next bid's line, price and cap, valid or not; `None` at the proper end of the input.
@@ -110,31 +132,50 @@ impl<R: Read> Reader<R> {
         if self.bids_read == self.bids {
             return self.expect_end().map(|()| None);
         }
-        let [airport_cost, max_airports] = self.row(BIDS, self.bids_read, self.bids)?;
-        self.bids_read += 1;
-        Ok(Some((self.rows.line(), airport_cost, max_airports)))
-    }
-
-    /// All the bids, refusing the first that is invalid.
-    pub fn read_valid_bids(&mut self) -> Result<(BidColumns, LineIndex), ContestError> {
-        let mut bids = BidColumns::with_capacity(self.bids.min(TRUSTED_COUNT) as usize);
-        let mut lines = LineIndex::default();
-        while let Some((line, airport_cost, max_airports)) = self.next_bid()? {
-            if let Err(cause) = Terms::new(airport_cost, max_airports) {
-                return Err(self.rows.error(format!("bid {}: {cause}", self.bids_read)));
-            }
-            lines.note(self.bids_read - 1, line);
-            bids.push(airport_cost, max_airports);
+        let mut bid = [0; 2];
+        let accept = |numbers| {
+            bid = numbers;
+            true
+        };
+        if self.rows.take_plain::<2, false>(1, accept) == 0 {
+            bid = self.row(BIDS, self.bids_read, self.bids)?;
         }
-        Ok((bids, lines))
+        self.bids_read += 1;
+        Ok(Some((self.rows.line(), bid[0], bid[1])))
     }
 
-    /// How many bids the first line declares.
-    pub fn declared_bids(&self) -> u64 {
-        self.bids
+    /// All the bids, in batches of `size`, refusing the first that is invalid.
+    pub fn read_valid_bids(
+        &mut self,
+        size: usize,
+    ) -> Result<(Vec<BidColumns>, LineIndex), ContestError> {
+        let (mut batches, mut lines) = (Vec::new(), LineIndex::default());
+        while self.bids_read < self.bids {
+            let count = (self.bids - self.bids_read).min(size as u64);
+            batches.push(self.read_batch(count, &mut lines)?);
+        }
+        self.expect_end().map(|()| (batches, lines))
     }
 
-    #[inline]
+    fn read_batch(&mut self, count: u64, lines: &mut LineIndex) -> Result<BidColumns, ContestError> {
+        let (mut batch, end) = (BidColumns::with_capacity(count as usize), self.bids_read + count);
+        loop {
+            let mut accept = |[airport_cost, max_airports]: [i64; 2]| {
+                Terms::new(airport_cost, max_airports).map(|_| batch.push(airport_cost, max_airports))
+            };
+            lines.note(self.bids_read, self.rows.next_line());
+            self.bids_read +=
+                self.rows.take_plain::<2, false>(end - self.bids_read, |bid| accept(bid).is_ok());
+            if self.bids_read == end {
+                return Ok(batch);
+            }
+            let bid = self.row(BIDS, self.bids_read, self.bids)?;
+            lines.note(self.bids_read, self.rows.line());
+            self.bids_read += 1;
+            accept(bid).map_err(|cause| self.rows.error(format!("bid {}: {cause}", self.bids_read)))?;
+        }
+    }
+
     fn row<const N: usize>(
         &mut self,
         section: Section<N>,

@@ -9,12 +9,15 @@ use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 
 use super::{
     ContestError,
-    digits::{self, WINDOW},
+    digits::{self, BEHIND, WINDOW},
 };
 use crate::model::quoted;
 
 /// Fits the second-level cache, so the text is still there when it is parsed.
 const BUFFER_BYTES: usize = 128 << 10;
+/// Spare bytes before the text. [`BEHIND`] would do, but some processors copy at a third of their
+/// speed to a place just past the source's within its page.
+const LEAD: usize = 1 << 10;
 /// No 64-bit number is this long.
 const MAX_WORD_BYTES: usize = 32;
 
@@ -34,11 +37,17 @@ impl<R: Read> Rows<R> {
         // Only UTF-16, which PowerShell's `>` writes, needs decoding; other bytes pass through.
         let input =
             DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(input);
-        Self { input, buffer: vec![0; BUFFER_BYTES], position: 0, end: 0, next_line: 1, line: 1 }
+        let buffer = vec![0; LEAD + BUFFER_BYTES];
+        Self { input, buffer, position: 0, end: 0, next_line: 1, line: 1 }
     }
 
     pub fn line(&self) -> u64 {
         self.line
+    }
+
+    /// The line of the next row, unless blank lines come first.
+    pub fn next_line(&self) -> u64 {
+        self.next_line
     }
 
     #[cold]
@@ -46,26 +55,36 @@ impl<R: Read> Rows<R> {
         ContestError::At { line: self.line, problem: problem.to_string() }
     }
 
-    /// The next line that is not blank, which must hold one number for each of `columns`.
-    /// `None` at the end of the input.
+    /// Hands on up to `limit` rows while they are plain, in the buffer and accepted, and counts
+    /// them. Whatever stops it is left to [`next`](Self::next).
     #[inline]
-    pub fn next<const N: usize>(
+    pub fn take_plain<const N: usize, const SIGNED: bool>(
         &mut self,
-        row: impl FnOnce() -> String,
-        columns: &[&str; N],
-    ) -> Result<Option<[i64; N]>, ContestError> {
-        let window = self.buffer[self.position..self.end].first_chunk::<WINDOW>();
-        if let Some((numbers, length)) = window.and_then(digits::plain_row) {
-            self.position += length;
-            self.line = self.next_line;
-            self.next_line += 1;
-            return Ok(Some(numbers));
+        limit: u64,
+        mut accept: impl FnMut([i64; N]) -> bool,
+    ) -> u64 {
+        let mut text = &self.buffer[self.position.saturating_sub(BEHIND)..self.end];
+        let (before, mut taken) = (text.len(), 0);
+        while taken < limit
+            && let Some(window) = text.first_chunk::<WINDOW>()
+            && let Some((numbers, length)) = digits::plain_row::<N, SIGNED>(window)
+            && accept(numbers)
+        {
+            text = &text[length..];
+            taken += 1;
         }
-        self.next_of_any_form(row, columns)
+        if taken > 0 {
+            self.position += before - text.len();
+            self.next_line += taken;
+            self.line = self.next_line - 1;
+        }
+        taken
     }
 
+    /// The next line that is not blank, which must hold one number for each of `columns`.
+    /// `None` at the end of the input.
     #[inline(never)]
-    fn next_of_any_form<const N: usize>(
+    pub fn next<const N: usize>(
         &mut self,
         row: impl FnOnce() -> String,
         columns: &[&str; N],
@@ -163,11 +182,11 @@ impl<R: Read> Rows<R> {
     #[cold]
     fn refill(&mut self) -> io::Result<()> {
         while !self.buffer.is_empty() {
-            match self.input.read(&mut self.buffer) {
+            match self.input.read(&mut self.buffer[LEAD..]) {
                 // A terminal would be asked for more after its end, so the buffer is given up.
                 Ok(0) => (self.buffer, self.position, self.end) = (Vec::new(), 0, 0),
                 Ok(count) => {
-                    (self.position, self.end) = (0, count);
+                    (self.position, self.end) = (LEAD, LEAD + count);
                     break;
                 }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}

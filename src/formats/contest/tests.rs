@@ -96,8 +96,7 @@ fn totals_of_every_length_are_printed_exactly() {
     let powers = (0..19).map(|exponent| 10_i64.pow(exponent));
     let totals: Vec<i64> =
         powers.flat_map(|n| [n - 1, n, n + 1, -1, n * 7 + n / 3]).chain([i64::MAX]).collect();
-    let mut out = Vec::new();
-    print_totals(&totals, &mut out);
+    let out = print_totals(&totals);
     assert_eq!(
         String::from_utf8(out).unwrap(),
         totals.iter().map(|n| format!("{n}\n")).collect::<String>()
