@@ -21,6 +21,10 @@ use std::time::Duration;
 
 use workload::Bench;
 
+/// The yardsticks, which this program serves, get the same allocator as the real server.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 type Part = (&'static str, fn(&Bench));
 
 const PARTS: [Part; 4] = [

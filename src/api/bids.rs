@@ -3,17 +3,18 @@
 use std::borrow::Cow;
 
 use bytes::{Buf, Bytes};
-use prost::{
-    Message,
-    encoding::{self, WireType},
-};
+use prost::{Message, encoding::WireType};
 
 use super::{
     Encoded, Malformed,
-    encoded::{assign, decode_into, field_bytes, next_field, open_field, put_numbers},
+    encoded::{field_bytes, next_field, open_field, put_numbers},
     pb,
+    record::{Record, put_number, put_record, put_text},
 };
-use crate::model::Bid;
+use crate::{
+    model::{Bid, BidRef},
+    solver::ROW_BATCH,
+};
 
 const QUOTE_ROWS: u32 = 2;
 const QUOTE_COLUMNS: u32 = 3;
@@ -49,25 +50,38 @@ impl Rows {
         self.len
     }
 
-    /// Hands on one row after another, until `visit` returns false or none is left.
+    /// Hands on one small batch after another, until `visit` returns false or none is left.
     #[inline]
-    pub fn drain_while(&mut self, mut visit: impl FnMut(&Bid) -> bool) -> Result<(), Malformed> {
-        let (mut row, mut bid) = (pb::Bid::default(), Bid::default());
+    pub fn drain_while(
+        &mut self,
+        mut visit: impl FnMut(&[BidRef]) -> bool,
+    ) -> Result<(), Malformed> {
+        let mut room = [BidRef::default(); ROW_BATCH];
         let mut rest = &self.rest[..];
         while self.len > 0 {
-            let (tag, _, payload) = next_field(&mut rest)?;
-            if tag == self.tag {
-                self.len -= 1;
-                decode_into(&mut row, payload)?;
-                std::mem::swap(&mut bid.company, &mut row.company);
-                (bid.airport_cost, bid.max_airports) = (row.airport_cost, row.max_airports);
-                if !visit(&bid) {
-                    break;
-                }
+            let batch = &mut room[..self.len.min(ROW_BATCH)];
+            for bid in batch.iter_mut() {
+                *bid = next_row(self.tag, &mut rest)?;
+            }
+            self.len -= batch.len();
+            if !visit(batch) {
+                break;
             }
         }
         self.rest.advance(self.rest.len() - rest.len());
         Ok(())
+    }
+}
+
+#[inline]
+fn next_row<'a>(rows_tag: u32, rest: &mut &'a [u8]) -> Result<BidRef<'a>, Malformed> {
+    loop {
+        if let (tag, Some(row)) = Record::next(rest)?
+            && tag == rows_tag
+        {
+            let ([_, price, cap], company) = row.read(1)?;
+            return Ok(BidRef { company, airport_cost: price as i64, max_airports: cap as i64 });
+        }
     }
 }
 
@@ -193,11 +207,12 @@ impl Encoded<pb::RankBidsRequest> {
 
 fn encode_rows(tag: u32, bids: &[Bid]) -> Vec<u8> {
     let mut out = Vec::with_capacity(bids.len() * ROW_BYTES);
-    let mut row = pb::Bid::default();
     for bid in bids {
-        assign(&mut row.company, &bid.company);
-        (row.airport_cost, row.max_airports) = (bid.airport_cost, bid.max_airports);
-        encoding::message::encode(tag, &row, &mut out);
+        put_record(tag, &mut out, |out| {
+            put_text(1, &bid.company, out);
+            put_number(2, bid.airport_cost as u64, out);
+            put_number(3, bid.max_airports as u64, out);
+        });
     }
     out
 }

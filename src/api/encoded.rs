@@ -2,7 +2,7 @@
 //!
 //! An empty repeated element takes 2 bytes on the wire and up to 20 times that in a generated
 //! struct. So a bulk message arrives undecoded: its elements are counted first, and then decoded
-//! one at a time into a single reused struct.
+//! a few at a time.
 
 use std::marker::PhantomData;
 
@@ -95,6 +95,18 @@ pub enum Malformed {
 /// Takes one field off the front of `rest`: its tag, its type and its value's bytes.
 #[inline]
 pub(super) fn next_field<'a>(rest: &mut &'a [u8]) -> Result<(u32, WireType, &'a [u8]), Malformed> {
+    // Nearly every field is an element of a list, with a one-byte key and a one-byte length.
+    if let &[key @ 8..0x80, length @ ..0x80, ref onward @ ..] = *rest
+        && key & 7 == WireType::LengthDelimited as u8
+        && let Some((payload, after)) = onward.split_at_checked(length.into())
+    {
+        *rest = after;
+        return Ok((u32::from(key >> 3), WireType::LengthDelimited, payload));
+    }
+    next_field_of_any_form(rest)
+}
+
+fn next_field_of_any_form<'a>(rest: &mut &'a [u8]) -> Result<(u32, WireType, &'a [u8]), Malformed> {
     let (tag, wire_type) = encoding::decode_key(rest)?;
     if wire_type == WireType::LengthDelimited {
         let length = usize::try_from(encoding::decode_varint(rest)?).unwrap_or(usize::MAX);
@@ -104,13 +116,6 @@ pub(super) fn next_field<'a>(rest: &mut &'a [u8]) -> Result<(u32, WireType, &'a 
     let start = *rest;
     encoding::skip_field(wire_type, tag, rest, DecodeContext::default())?;
     Ok((tag, wire_type, &start[..start.len() - rest.len()]))
-}
-
-/// Decodes `payload` over `element`, keeping its allocations.
-#[inline]
-pub(super) fn decode_into(element: &mut impl Message, payload: &[u8]) -> Result<(), Malformed> {
-    element.clear();
-    Ok(element.merge(payload)?)
 }
 
 /// Starts a length-delimited field whose payload the caller appends.
@@ -127,10 +132,4 @@ pub(super) fn field_bytes(length: usize) -> usize {
 /// Appends the values of a packed `sfixed64` field. This compiles to one copy.
 pub(super) fn put_numbers(numbers: &[i64], out: &mut Vec<u8>) {
     out.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
-}
-
-/// Sets a reused string.
-pub(super) fn assign(target: &mut String, text: &str) {
-    target.clear();
-    target.push_str(text);
 }

@@ -1,12 +1,11 @@
 //! Towns and regions on the wire.
 
 use bytes::Bytes;
-use prost::{Message, encoding};
+use prost::Message;
 
 use super::{
-    Encoded, Malformed,
-    encoded::{assign, decode_into, next_field},
-    pb,
+    Encoded, Malformed, pb,
+    record::{Record, put_number, put_record, put_text, unzigzag, zigzag},
 };
 use crate::{
     catalog::Size,
@@ -48,18 +47,17 @@ impl Piece {
     }
 
     pub fn append_to(self, map: &mut Map) -> Result<(), Malformed> {
-        let (mut town, mut region) = (pb::Town::default(), pb::Region::default());
         let mut rest = &self.bytes[..];
         while !rest.is_empty() {
-            match next_field(&mut rest)? {
-                (TOWNS, _, payload) => {
-                    decode_into(&mut town, payload)?;
-                    map.push_town([town.x, town.y], &town.name);
+            match Record::next(&mut rest)? {
+                (TOWNS, Some(town)) => {
+                    let ([x, y, _], name) = town.read(3)?;
+                    map.push_town([unzigzag(x), unzigzag(y)], name);
                 }
-                (REGIONS, _, payload) => {
-                    decode_into(&mut region, payload)?;
-                    let (min, max) = ([region.min_x, region.min_y], [region.max_x, region.max_y]);
-                    map.push_region(Rect { min, max }, &region.name);
+                (REGIONS, Some(region)) => {
+                    let ([min_x, min_y, max_x, max_y, _], name) = region.read(5)?;
+                    let min = [unzigzag(min_x), unzigzag(min_y)];
+                    map.push_region(Rect { min, max: [unzigzag(max_x), unzigzag(max_y)] }, name);
                 }
                 _ => {}
             }
@@ -76,7 +74,6 @@ pub(crate) fn upload_pieces(
     let mut header = Some(header);
     let mut towns = map.points().iter().enumerate();
     let mut regions = map.rects().iter().enumerate();
-    let (mut town, mut region) = (pb::Town::default(), pb::Region::default());
     std::iter::from_fn(move || {
         // The header goes alone, so that a refusal comes before the bulk is sent.
         if let header @ Some(_) = header.take() {
@@ -86,17 +83,25 @@ pub(crate) fn upload_pieces(
         let mut out = Vec::with_capacity(PIECE_BYTES + 512);
         while out.len() < PIECE_BYTES {
             if let Some((index, &point)) = towns.next() {
-                [town.x, town.y] = point;
-                assign(&mut town.name, map.town_name(index));
-                encoding::message::encode(TOWNS, &town, &mut out);
-            } else if let Some((index, rect)) = regions.next() {
-                ([region.min_x, region.min_y], [region.max_x, region.max_y]) = (rect.min, rect.max);
-                assign(&mut region.name, map.region_name(index));
-                encoding::message::encode(REGIONS, &region, &mut out);
+                put_place(TOWNS, point, map.town_name(index), &mut out);
+            } else if let Some((index, Rect { min, max })) = regions.next() {
+                let edges = [min[0], min[1], max[0], max[1]];
+                put_place(REGIONS, edges, map.region_name(index), &mut out);
             } else {
                 break;
             }
         }
         (!out.is_empty()).then(|| Encoded::new(out))
     })
+}
+
+/// A town and a region each have their coordinates first, and then their name.
+#[inline]
+fn put_place<const N: usize>(tag: u32, coordinates: [i32; N], name: &str, out: &mut Vec<u8>) {
+    put_record(tag, out, |out| {
+        for (tag, coordinate) in (1..).zip(coordinates) {
+            put_number(tag, zigzag(coordinate), out);
+        }
+        put_text(N as u32 + 1, name, out);
+    });
 }

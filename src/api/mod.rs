@@ -5,6 +5,9 @@ mod convert;
 mod encoded;
 mod maps;
 mod quotes;
+mod record;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 pub(crate) use bids::{BadRequest, Bids, Columns, Rows};

@@ -2,37 +2,42 @@
 
 use std::borrow::Cow;
 
-use prost::{Message, encoding};
+use prost::Message;
 
 use super::{
-    BadReply, Encoded,
+    BadReply, Encoded, Malformed,
     bids::gather_columns,
-    encoded::{assign, decode_into, field_bytes, open_field, put_numbers},
-    pb,
+    encoded::{field_bytes, open_field, put_numbers},
+    pb::{self, quote::Outcome},
+    record::{Record, put_number, put_record, put_text},
 };
 use crate::model::{InstanceId, MAX_NAME_BYTES, Quote, cut};
 
+// The tags of `QuoteStreamResponse`, `QuoteColumns` and `Quote`.
+const INSTANCE_ID: u32 = 1;
+const FIRST_INDEX: u32 = 2;
 const ROWS: u32 = 3;
 const COLUMNS: u32 = 4;
 const TOTALS: u32 = 1;
+const COMPANY: u32 = 1;
+const COST: u32 = 2;
+const INFEASIBLE: u32 = 3;
+const INVALID: u32 = 4;
 
 /// Writes a `QuoteStreamResponse` straight into its bytes.
 pub(crate) struct ResponseWriter {
     out: Vec<u8>,
-    row: pb::Quote,
 }
 
 impl ResponseWriter {
     /// `room` is about how many bytes the quotes will take.
     pub fn new(instance_id: Option<InstanceId>, first_index: u64, room: usize) -> Self {
-        let head = pb::QuoteStreamResponse {
-            instance_id: instance_id.map(|id| id.to_string()).unwrap_or_default(),
-            first_index: first_index as i64,
-            ..Default::default()
-        };
         let mut out = Vec::with_capacity(room + 96);
-        head.encode_raw(&mut out);
-        Self { out, row: pb::Quote::default() }
+        if let Some(id) = instance_id {
+            put_text(INSTANCE_ID, &id.to_string(), &mut out);
+        }
+        put_number(FIRST_INDEX, first_index, &mut out);
+        Self { out }
     }
 
     pub fn len(&self) -> usize {
@@ -40,10 +45,23 @@ impl ResponseWriter {
     }
 
     #[inline]
-    pub fn put_row(&mut self, company: &str, quote: Quote) {
-        assign(&mut self.row.company, cut(company, MAX_NAME_BYTES));
-        self.row.outcome = Some(quote.into());
-        encoding::message::encode(ROWS, &self.row, &mut self.out);
+    pub fn put_row(&mut self, company: &str, quote: &Quote) {
+        put_record(ROWS, &mut self.out, |out| {
+            put_text(COMPANY, cut(company, MAX_NAME_BYTES), out);
+            match quote {
+                Quote::Cost(cost) => put_record(COST, out, |out| {
+                    put_number(1, cost.total as u64, out);
+                    put_number(2, cost.airports.into(), out);
+                    put_number(3, cost.road_length as u64, out);
+                }),
+                &Quote::Infeasible { min_airports } => {
+                    put_record(INFEASIBLE, out, |out| put_number(1, min_airports.into(), out));
+                }
+                Quote::Invalid { message } => {
+                    put_record(INVALID, out, |out| put_text(1, message, out))
+                }
+            }
+        });
     }
 
     /// Announces a column, of which exactly `count` totals must then be put.
@@ -64,18 +82,20 @@ impl ResponseWriter {
 /// Each appends the response's answers, and returns its other fields.
 impl Encoded<pb::QuoteStreamResponse> {
     pub fn read_rows(&self, quotes: &mut Vec<Quote>) -> Result<pb::QuoteStreamResponse, BadReply> {
-        let (mut row, mut failure) = (pb::Quote::default(), None);
-        let head = self.skim(|tag, payload| {
-            if tag == ROWS {
-                decode_into(&mut row, payload)?;
-                match row.outcome.take().try_into() {
-                    Ok(quote) => quotes.push(quote),
-                    Err(error) => failure = Some(error),
-                }
-            }
-            Ok(tag == ROWS)
-        })?;
-        failure.map_or(Ok(head), Err)
+        let (mut head, mut rest) = (pb::QuoteStreamResponse::default(), &self.bytes()[..]);
+        while !rest.is_empty() {
+            let start = rest;
+            let (ROWS, Some(row)) = Record::next(&mut rest)? else {
+                head.merge(&start[..start.len() - rest.len()]).map_err(Malformed::from)?;
+                continue;
+            };
+            let outcome = match usual_outcome(row) {
+                None => pb::Quote::decode(row.bytes()).map_err(Malformed::from)?.outcome,
+                usual => usual,
+            };
+            quotes.push(outcome.try_into()?);
+        }
+        Ok(head)
     }
 
     pub fn read_column(&self, totals: &mut Vec<i64>) -> Result<pb::QuoteStreamResponse, BadReply> {
@@ -88,5 +108,26 @@ impl Encoded<pb::QuoteStreamResponse> {
         })?;
         totals.extend(column[0].as_chunks().0.iter().copied().map(i64::from_le_bytes));
         Ok(head)
+    }
+}
+
+/// The outcome of a row that has a short company or none, then `cost` or `infeasible`, and no more.
+#[inline]
+fn usual_outcome(mut row: Record) -> Option<Outcome> {
+    let (mut tag, mut field) = row.take_short()?;
+    if tag == COMPANY && str::from_utf8(field.bytes()).is_ok() {
+        (tag, field) = row.take_short()?;
+    }
+    match (tag, row.bytes()) {
+        (COST, []) => {
+            let [total, airports, road_length] = field.read(0).ok()?.0;
+            let (total, road_length) = (total as i64, road_length as i64);
+            Some(Outcome::Cost(pb::Cost { total, airports: airports as i32, road_length }))
+        }
+        (INFEASIBLE, []) => {
+            let [min_airports] = field.read(0).ok()?.0;
+            Some(Outcome::Infeasible(pb::Infeasible { min_airports: min_airports as i32 }))
+        }
+        _ => None,
     }
 }

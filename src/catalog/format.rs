@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     model::{Instance, InstanceId, InstanceName, Map, MapError},
-    solver::{Table, both},
+    solver::Table,
 };
 
 const VERSION: u32 = 1;
@@ -46,9 +46,7 @@ pub(super) fn build(map: &Map) -> Result<Built, MapError> {
         content::write(map, &mut object);
         (id_of(&object[HEADER_BYTES..]), object)
     };
-    let (table, (id, mut object)) =
-        both(size.towns + size.regions, || Table::build(map), write_content);
-    let table = table?;
+    let (table, (id, mut object)) = Table::build_beside(map, write_content)?;
 
     let content_end = object.len();
     object.extend(table.lengths().flat_map(u32::to_le_bytes));

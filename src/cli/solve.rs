@@ -5,7 +5,10 @@ use std::{
     fs::File,
     io::{self, Read, Write},
     path::PathBuf,
-    sync::{Mutex, PoisonError, atomic::{AtomicUsize, Ordering}},
+    sync::{
+        Mutex, PoisonError,
+        atomic::{AtomicUsize, Ordering},
+    },
 };
 
 use anyhow::{Context, anyhow, bail};

@@ -33,6 +33,30 @@ impl Bid {
     }
 
     pub(crate) fn terms(&self) -> Result<Terms, BadBid> {
+        self.borrowed().terms()
+    }
+
+    pub(crate) fn borrowed(&self) -> BidRef<'_> {
+        let Self { ref company, airport_cost, max_airports } = *self;
+        BidRef { company, airport_cost, max_airports }
+    }
+}
+
+/// A [`Bid`] whose company is still in the buffer that brought it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct BidRef<'a> {
+    pub company: &'a str,
+    pub airport_cost: i64,
+    pub max_airports: i64,
+}
+
+impl BidRef<'_> {
+    pub fn to_bid(self) -> Bid {
+        Bid::new(self.airport_cost, self.max_airports).by(self.company)
+    }
+
+    #[inline]
+    pub fn terms(self) -> Result<Terms, BadBid> {
         if self.company.len() > MAX_NAME_BYTES {
             return Err(BadBid::Company(self.company.len()));
         }

@@ -11,7 +11,7 @@ mod ranking;
 mod refusal;
 mod text;
 
-pub(crate) use bid::{BadBid, Terms};
+pub(crate) use bid::{BadBid, BidRef, Terms};
 pub use bid::{Bid, BidColumns, Cost, INFEASIBLE, INVALID, MAX_AIRPORT_COST, Quote};
 pub(crate) use instance::{BadReference, InstanceName, Reference};
 pub use instance::{Instance, InstanceId, ListedInstance, ParseIdError};

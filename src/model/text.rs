@@ -1,9 +1,9 @@
 //! Users' text, made fit to repeat in a message.
 
 /// The longest start of `text` that has at most `max_bytes` and ends between two characters.
+#[inline]
 pub(crate) fn cut(text: &str, max_bytes: usize) -> &str {
-    let end = (0..=max_bytes.min(text.len())).rev().find(|&end| text.is_char_boundary(end));
-    &text[..end.unwrap_or(0)]
+    &text[..text.floor_char_boundary(max_bytes)]
 }
 
 /// `text` in quotes, cut to `max_bytes`, with control characters escaped so that it stays text in

@@ -37,7 +37,8 @@ impl Scale {
     #[inline]
     fn cell(self, value: u32) -> usize {
         let distance = value.saturating_sub(self.low).min(self.range) as f32 + 1.0;
-        ((distance.to_bits() - 1_f32.to_bits()) >> (f32::MANTISSA_DIGITS - 1 - self.detail)) as usize
+        ((distance.to_bits() - 1_f32.to_bits()) >> (f32::MANTISSA_DIGITS - 1 - self.detail))
+            as usize
     }
 }
 

@@ -20,6 +20,7 @@ mod threads;
 
 pub(crate) use plan::Layout;
 pub(crate) use ranking::Leaderboard;
+pub(crate) use table::ROW_BATCH;
 pub use table::Table;
 pub(crate) use threads::both;
 

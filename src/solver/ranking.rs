@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::Table;
 use crate::model::{
-    Bid, Cost, InstanceId, MAX_AIRPORT_COST, MAX_NAME_BYTES, Quote, RankedBid, Ranking,
+    Bid, BidRef, Cost, InstanceId, MAX_AIRPORT_COST, MAX_NAME_BYTES, Quote, RankedBid, Ranking,
     RejectedBid, Terms, cut,
 };
 
@@ -31,10 +31,10 @@ struct Rejected {
 }
 
 impl Rejected {
-    fn add(&mut self, index: u64, bid: &Bid, quote: Quote) {
+    fn add(&mut self, index: u64, bid: BidRef, quote: Quote) {
         self.count += 1;
         if self.first.len() < EXAMPLES {
-            let company = cut(&bid.company, MAX_NAME_BYTES).to_owned();
+            let company = cut(bid.company, MAX_NAME_BYTES).to_owned();
             self.first.push(RejectedBid { index, company, quote });
         }
     }
@@ -59,7 +59,7 @@ impl<'a> Leaderboard<'a> {
     }
 
     /// Enters the next bid, given its quote from the same table.
-    pub fn add(&mut self, bid: &Bid, quote: Quote) {
+    pub fn add(&mut self, bid: BidRef, quote: Quote) {
         let index = self.bid_count;
         self.bid_count += 1;
         match quote {
@@ -69,7 +69,7 @@ impl<'a> Leaderboard<'a> {
         }
     }
 
-    fn admit(&mut self, index: u64, bid: &Bid, cost: Cost) {
+    fn admit(&mut self, index: u64, bid: BidRef, cost: Cost) {
         if self.leaders.len() >= self.top {
             match self.leaders.last_entry() {
                 Some(last) if cost.total < last.key().0 => {
@@ -79,7 +79,7 @@ impl<'a> Leaderboard<'a> {
                 _ => return self.leave_out(cost.total),
             }
         }
-        self.leaders.insert((cost.total, index), (bid.clone(), cost));
+        self.leaders.insert((cost.total, index), (bid.to_bid(), cost));
     }
 
     fn leave_out(&mut self, total: i64) {

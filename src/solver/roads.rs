@@ -3,7 +3,14 @@
 //! No town lies in a region, so a road along a line is blocked exactly when some region covers
 //! that line and begins between the road's two ends.
 
-use super::{axis::Axis, barriers::Barriers, both, cover::Cover, lines::{Lines, Stop}, radix};
+use super::{
+    axis::Axis,
+    barriers::Barriers,
+    both,
+    cover::Cover,
+    lines::{Lines, Stop},
+    radix,
+};
 use crate::model::{Fault, Faults, Item, MAX_NAME_BYTES, Map, MapError};
 
 /// A road that could be built: `[length, town, town]`.

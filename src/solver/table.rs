@@ -8,8 +8,12 @@ use super::{
     roads,
 };
 use crate::model::{
-    BadBid, Bid, BidColumns, Cost, INFEASIBLE, INVALID, MAX_AIRPORT_COST, Map, MapError, Quote, Terms,
+    BadBid, Bid, BidColumns, BidRef, Cost, INFEASIBLE, INVALID, MAX_AIRPORT_COST, Map, MapError,
+    Quote, Terms,
 };
+
+/// The most rows that [`Table::quote_each`] takes: few enough to cost a lone bid little.
+pub(crate) const ROW_BATCH: usize = 32;
 
 /// The road lengths of a map's minimum spanning forest, with their prefix sums. It never changes,
 /// so any number of threads can share it.
@@ -117,17 +121,8 @@ impl Table {
         let (mut counts, mut totals) = ([0; BATCH], [0; BATCH]);
         for (costs, caps) in airport_costs.chunks(BATCH).zip(max_airports.chunks(BATCH)) {
             let (counts, totals) = (&mut counts[..costs.len()], &mut totals[..costs.len()]);
-            // One read from memory in each loop: see `Index::count_each`.
-            for (price, &cost) in counts.iter_mut().zip(costs) {
-                *price = as_length(number(cost) as u64);
-            }
-            self.distinct_lengths.count_each(counts);
-            for (count, &cap) in counts.iter_mut().zip(caps) {
-                *count = self.roads_needed(*count, number(cap) as u64);
-            }
-            for (road_length, &needed) in totals.iter_mut().zip(&*counts) {
-                *road_length = self.parts(needed.min(self.roads())).1;
-            }
+            let terms = costs.iter().zip(caps).map(|(&cost, &cap)| (number(cost), number(cap)));
+            self.look_up(terms, counts, totals);
             for (((total, &needed), &cost), &cap) in
                 totals.iter_mut().zip(&*counts).zip(costs).zip(caps)
             {
@@ -135,6 +130,50 @@ impl Table {
                     .map_or(INVALID, |terms| self.total(terms, needed, *total));
             }
             consume(totals);
+        }
+    }
+
+    /// Answers up to [`ROW_BATCH`] rows, in order.
+    #[inline]
+    pub(crate) fn quote_each(&self, bids: &[BidRef], mut answer: impl FnMut(BidRef, Quote)) {
+        let (mut counts, mut road_lengths) = ([0; ROW_BATCH], [0; ROW_BATCH]);
+        let terms = bids.iter().map(|bid| (bid.airport_cost, bid.max_airports));
+        self.look_up(terms, &mut counts[..bids.len()], &mut road_lengths);
+        for ((&bid, roads), road_length) in bids.iter().zip(counts).zip(road_lengths) {
+            answer(bid, self.outcome(bid.terms(), roads, road_length));
+        }
+    }
+
+    /// How many roads each price and cap needs, and how long they are if there are that many.
+    /// There is one read from memory in each loop: see [`Index::count_each`].
+    #[inline]
+    fn look_up(
+        &self,
+        bids: impl Iterator<Item = (i64, i64)> + Clone,
+        counts: &mut [u32],
+        road_lengths: &mut [i64],
+    ) {
+        for (price, (airport_cost, _)) in counts.iter_mut().zip(bids.clone()) {
+            *price = as_length(airport_cost as u64);
+        }
+        self.distinct_lengths.count_each(counts);
+        for (count, (_, max_airports)) in counts.iter_mut().zip(bids) {
+            *count = self.roads_needed(*count, max_airports as u64);
+        }
+        for (road_length, &needed) in road_lengths.iter_mut().zip(&*counts) {
+            *road_length = self.parts(needed.min(self.roads())).1;
+        }
+    }
+
+    #[inline]
+    fn outcome(&self, terms: Result<Terms, BadBid>, roads: u32, road_length: i64) -> Quote {
+        match terms {
+            Ok(_) if roads > self.roads() => {
+                Quote::Infeasible { min_airports: self.min_airports() }
+            }
+            Ok(terms) => cost(terms, (self.towns - roads, road_length))
+                .map_or_else(|| Quote::invalid(BadBid::TotalTooLarge), Quote::Cost),
+            Err(cause) => Quote::invalid(cause),
         }
     }
 
@@ -147,11 +186,9 @@ impl Table {
 
     #[inline]
     pub(crate) fn quote_terms(&self, terms: Result<Terms, BadBid>) -> Quote {
-        match terms.map(|terms| (terms, self.roads_built(terms))) {
-            Ok((terms, Some(built))) => cost(terms, self.parts(built))
-                .map_or_else(|| Quote::invalid(BadBid::TotalTooLarge), Quote::Cost),
-            Ok((_, None)) => Quote::Infeasible { min_airports: self.min_airports() },
-            Err(cause) => Quote::invalid(cause),
+        match terms.ok().and_then(|terms| self.roads_built(terms)) {
+            Some(built) => self.outcome(terms, built, self.parts(built).1),
+            None => self.outcome(terms, self.roads() + 1, 0),
         }
     }
 

@@ -157,11 +157,16 @@ impl<R: Read> Reader<R> {
         self.expect_end().map(|()| (batches, lines))
     }
 
-    fn read_batch(&mut self, count: u64, lines: &mut LineIndex) -> Result<BidColumns, ContestError> {
+    fn read_batch(
+        &mut self,
+        count: u64,
+        lines: &mut LineIndex,
+    ) -> Result<BidColumns, ContestError> {
         let (mut batch, end) = (BidColumns::with_capacity(count as usize), self.bids_read + count);
         loop {
             let mut accept = |[airport_cost, max_airports]: [i64; 2]| {
-                Terms::new(airport_cost, max_airports).map(|_| batch.push(airport_cost, max_airports))
+                Terms::new(airport_cost, max_airports)
+                    .map(|_| batch.push(airport_cost, max_airports))
             };
             lines.note(self.bids_read, self.rows.next_line());
             self.bids_read +=
@@ -172,7 +177,8 @@ impl<R: Read> Reader<R> {
             let bid = self.row(BIDS, self.bids_read, self.bids)?;
             lines.note(self.bids_read, self.rows.line());
             self.bids_read += 1;
-            accept(bid).map_err(|cause| self.rows.error(format!("bid {}: {cause}", self.bids_read)))?;
+            accept(bid)
+                .map_err(|cause| self.rows.error(format!("bid {}: {cause}", self.bids_read)))?;
         }
     }
 

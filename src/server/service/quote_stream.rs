@@ -7,7 +7,7 @@ use super::{Service, pinned::Pinned};
 use crate::{
     api::{BadRequest, Bids, Columns, Encoded, Malformed, ResponseWriter, Rows, pb},
     server::metrics::Tally,
-    solver::Table,
+    solver::{ROW_BATCH, Table},
 };
 
 /// A response is closed at about this size, which bounds both its memory and how long it keeps
@@ -65,7 +65,7 @@ impl Quoting {
         };
         let (id, table) = (pinned.snapshot.instance.id, &pinned.snapshot.table);
 
-        let room = bids.len().saturating_mul(ROW_BYTES).min(RESPONSE_BYTES + 512);
+        let room = bids.len().saturating_mul(ROW_BYTES).min(RESPONSE_BYTES + ROW_BATCH * ROW_BYTES);
         let mut response = ResponseWriter::new(is_first.then_some(id), self.answered, room);
         let tally = match &mut bids {
             Bids::Columns(columns) => answer_columns(table, columns, &mut response),
@@ -85,10 +85,11 @@ fn answer_rows(
     response: &mut ResponseWriter,
 ) -> Result<Tally, Malformed> {
     let mut tally = Tally::default();
-    rows.drain_while(|bid| {
-        let quote = table.quote(bid);
-        tally.quote(&quote);
-        response.put_row(&bid.company, quote);
+    rows.drain_while(|bids| {
+        table.quote_each(bids, |bid, quote| {
+            tally.quote(&quote);
+            response.put_row(bid.company, &quote);
+        });
         response.len() < RESPONSE_BYTES
     })?;
     Ok(tally)

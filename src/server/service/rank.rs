@@ -36,10 +36,11 @@ impl Service {
             self.limits.check_bids(rows.len())?;
             while rows.len() > 0 {
                 let mut tally = Tally::default();
-                rows.drain_while(|bid| {
-                    let quote = table.quote(bid);
-                    tally.quote(&quote);
-                    leaderboard.add(bid, quote);
+                rows.drain_while(|bids| {
+                    table.quote_each(bids, |bid, quote| {
+                        tally.quote(&quote);
+                        leaderboard.add(bid, quote);
+                    });
                     tally.bids < BIDS_PER_TURN
                 })?;
                 self.bids.add(tally);
