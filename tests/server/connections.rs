@@ -1,13 +1,12 @@
 //! Connections outlast bursts, grow old gracefully, and wait for file descriptors.
 
-use std::{sync::Arc, time::Duration};
+use std::{net::SocketAddr, time::Duration};
 
 use futures_util::future::join_all;
 use prost::Message;
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
-    net::{TcpListener, TcpStream},
-    sync::Mutex,
+    net::{TcpListener, TcpSocket},
     time::sleep,
 };
 use tonic::{Code, transport::Channel};
@@ -73,21 +72,24 @@ async fn an_old_connection_takes_no_new_call_but_its_streams_go_on() {
     node.until_metric("open_connections", 0).await;
 }
 
-/// A link to `server` that delivers nothing from it while `gate` is locked. Returns its address.
-async fn slow_link(server: String, gate: Arc<Mutex<()>>) -> String {
+/// A link that delivers 25 KB a second from `server`. Returns its address.
+async fn slow_link(server: SocketAddr) -> SocketAddr {
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-    let address = listener.local_addr().unwrap().to_string();
+    let address = listener.local_addr().unwrap();
     tokio::spawn(async move {
         while let Ok((client, _)) = listener.accept().await {
-            let (mut from_client, mut to_client) = client.into_split();
+            // What the link has not taken stays in the server's socket.
+            let socket = TcpSocket::new_v4().unwrap();
+            socket.set_recv_buffer_size(4 << 10).unwrap();
             let (mut from_server, mut to_server) =
-                TcpStream::connect(&server).await.unwrap().into_split();
+                socket.connect(server).await.unwrap().into_split();
+            let (mut from_client, mut to_client) = client.into_split();
             tokio::spawn(async move { tokio::io::copy(&mut from_client, &mut to_server).await });
-            let (gate, mut bytes) = (gate.clone(), [0; 4096]);
             tokio::spawn(async move {
+                let mut bytes = [0; 1000];
                 while let Ok(count @ 1..) = from_server.read(&mut bytes).await {
-                    drop(gate.lock().await);
                     _ = to_client.write_all(&bytes[..count]).await;
+                    sleep(Duration::from_millis(40)).await;
                 }
             });
         }
@@ -97,23 +99,18 @@ async fn slow_link(server: String, gate: Arc<Mutex<()>>) -> String {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn the_last_answers_on_an_old_connection_survive_a_slow_link() {
-    let (mut node, gate) = (Node::start(&["--max-connection-age=2s"]), Arc::default());
-    let link = slow_link(node.address.clone(), Arc::clone(&gate)).await;
-    node.channel = Channel::from_shared(format!("http://{link}")).unwrap().connect_lazy();
+    let mut node = Node::start(&["--max-connection-age=2s"]);
+    let link = format!("http://{}", slow_link(node.address.parse().unwrap()).await);
+    node.channel =
+        Channel::from_shared(link).unwrap().initial_stream_window_size(65_535).connect_lazy();
     node.load(sample("north")).await.unwrap();
-    let mut stream = node.open_on("north").await;
+    let stream = node.open_on("north").await;
     until_the_connection_is_old(&node).await;
-    assert_eq!(stream.total((7, 4)).await, 28);
 
-    // The answers fit the client's window, and it sends an update before it has them all.
-    let closed = gate.lock().await;
-    stream.send(columns("", &vec![(7, 4); 250_000]));
-    let delay = async {
-        sleep(Duration::from_secs(3)).await;
-        drop(closed);
-    };
-    let (answers, ()) = tokio::join!(stream.finish(), delay);
-    assert!(answers.unwrap() == vec![28; 250_000]);
+    // These answers fit the window, so the server is done at once. The client updates its window
+    // on the way through them, and a closed socket would answer that with a reset.
+    stream.send(columns("", &[(7, 4); 8000]));
+    assert!(stream.finish().await.unwrap() == [28; 8000]);
 }
 
 #[cfg(target_os = "linux")]
