@@ -86,9 +86,12 @@ pub fn main() -> ExitCode {
     })
 }
 
-/// Runs `command` on this thread, where it may block on files while workers keep its calls going.
+/// Runs `command` on this thread, where it may block on files while a worker keeps its calls going.
+///
+/// A command makes one call at a time, so more workers would add only their heaps to its memory.
 fn block_on(command: impl Future<Output = anyhow::Result<Outcome>>) -> anyhow::Result<Outcome> {
-    let runtime = tokio::runtime::Runtime::new()?;
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
     let outcome = runtime.block_on(command);
     runtime.shutdown_background();
     outcome

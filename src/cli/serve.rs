@@ -40,7 +40,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     start_logging(args.log_format)?;
     raise_open_file_limit();
     // This count follows a container's CPU limit.
-    let workers = thread::available_parallelism().map_or(1, NonZero::get);
+    let cores = thread::available_parallelism().map_or(1, NonZero::get);
+    let workers = args.settings.limits.workers(cores);
     let runtime =
         tokio::runtime::Builder::new_multi_thread().worker_threads(workers).enable_all().build()?;
     let served = runtime.block_on(async {

@@ -9,6 +9,8 @@ use crate::catalog::Size;
 
 const DEFAULT_BUDGET: usize = 2 << 30;
 const MIN_BUDGET: usize = 16 << 20;
+/// A busy worker's heap keeps about 4 MiB that the budget does not count.
+const BUDGET_PER_WORKER: usize = 16 << 20;
 
 #[derive(Clone, Copy, Debug, Args)]
 pub(crate) struct Limits {
@@ -71,6 +73,11 @@ impl Limits {
     pub fn memory_budget(&self) -> usize {
         let share = || container_memory().map(|limit| limit / 8 * 5);
         self.memory_budget.unwrap_or_else(|| share().unwrap_or(usize::MAX).min(DEFAULT_BUDGET))
+    }
+
+    /// One for each core, unless that would outgrow a small container on a large node.
+    pub fn workers(&self, cores: usize) -> usize {
+        cores.min((self.memory_budget() / BUDGET_PER_WORKER).max(2))
     }
 
     pub fn check_bids(&self, count: usize) -> Result<(), Status> {
@@ -157,4 +164,18 @@ pub(crate) fn any_duration(text: &str) -> Result<Duration, &'static str> {
 
 pub(super) fn positive_duration(text: &str) -> Result<Duration, &'static str> {
     Some(any_duration(text)?).filter(|time| !time.is_zero()).ok_or("it must be more than zero")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn workers_follow_the_cores_as_far_as_the_budget_goes() {
+        let workers = |mib: usize, cores| {
+            Limits { memory_budget: Some(mib << 20), ..Limits::default() }.workers(cores)
+        };
+        assert_eq!([workers(2048, 1), workers(2048, 96)], [1, 96]);
+        assert_eq!([workers(160, 96), workers(16, 96)], [10, 2]);
+    }
 }

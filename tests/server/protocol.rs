@@ -11,7 +11,7 @@ use tonic_reflection::pb::v1::{
 };
 
 use crate::{
-    harness::{Line, Node, QuoteStream, Wire, columns, framed, gzip, refused, rows, sample},
+    harness::{Line, Node, QuoteStream, Wire, bid, columns, framed, gzip, refused, rows, sample},
     support::pb,
 };
 
@@ -127,6 +127,31 @@ async fn health_knows_the_server_and_its_service_and_no_other() {
     assert_eq!(ours.unwrap().into_inner().status(), tonic_health::ServingStatus::Serving.into());
     refused(health.check(HealthCheckRequest { service: "other".into() }).await, Code::NotFound, "");
     assert_eq!(["/livez", "/readyz", "/other"].map(|path| node.http(path).0), [200, 200, 404]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn responses_stay_within_their_sizes_with_the_longest_names() {
+    let (node, name) = (Node::start(&[]), "n".repeat(256));
+    let mut map = Line { towns: 5000, gap: 400_000 }.named("line");
+    map.towns.iter_mut().for_each(|town| town.name = name.clone());
+    node.load(map).await.unwrap();
+    let bids = vec![pb::Bid { company: name, ..bid((1_000_000_000_000, i64::MAX)) }; 10_000];
+    let mut streamed = node.stub().max_decoding_message_size(1 << 20);
+
+    let plan = pb::GetPlanRequest { instance: "line".into(), bid: Some(bids[0].clone()) };
+    let (mut parts, mut roads) = (streamed.get_plan(plan).await.unwrap().into_inner(), 0);
+    while let Some(part) = parts.message().await.unwrap() {
+        roads += part.roads.len();
+    }
+    assert_eq!(roads, 4999);
+
+    let stream = QuoteStream::open(streamed).await.unwrap();
+    stream.send(pb::QuoteStreamRequest { bids: bids.clone(), ..rows("line", &[]) });
+    assert_eq!(stream.finish().await.unwrap().len(), 10_000);
+
+    let rank = pb::RankBidsRequest { instance: "line".into(), top: 10_000, bids };
+    let ranking = node.stub().rank_bids(tokio_stream::iter([rank])).await.unwrap();
+    assert_eq!(ranking.into_inner().ranking.len(), 10_000);
 }
 
 #[track_caller]

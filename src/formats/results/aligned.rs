@@ -1,6 +1,6 @@
 //! A table for people to read.
 
-use std::iter;
+use std::{io, iter};
 
 use unicode_width::UnicodeWidthStr;
 
@@ -12,7 +12,8 @@ const GAP: usize = 2;
 /// Holds rows back until they are drained, so that the columns fit them all. In a stream of many
 /// drains, a column only ever widens.
 pub(super) struct Aligned<const N: usize> {
-    waiting: Vec<[String; N]>,
+    /// Each row's cells, separated by tabs. `printable` lets no tab into a cell.
+    waiting: Vec<Box<str>>,
     widths: [usize; N],
     holds_numbers: [bool; N],
 }
@@ -26,33 +27,37 @@ impl<const N: usize> Aligned<N> {
 
     pub fn push(&mut self, row: [Cell<'_>; N]) {
         let texts = row.map(|cell| match cell {
-            Cell::Empty => String::new(),
-            Cell::Number(number) => number.to_string(),
-            Cell::Text(text) => printable(text).into_owned(),
+            Cell::Empty => "".into(),
+            Cell::Number(number) => number.to_string().into(),
+            Cell::Text(text) => printable(text),
         });
         for column in 0..N {
             self.widths[column] = self.widths[column].max(texts[column].width());
             self.holds_numbers[column] |= matches!(row[column], Cell::Number(_));
         }
-        self.waiting.push(texts);
+        self.waiting.push(texts.join("\t").into());
     }
 
-    pub fn drain(&mut self, output: &mut Vec<u8>) {
+    pub fn drain(&mut self, mut write: impl FnMut(&[u8]) -> io::Result<()>) -> io::Result<()> {
+        let mut line = Vec::new();
         for row in self.waiting.drain(..) {
+            line.clear();
             // Spaces are owed until there is text to follow them, so no line ends in any.
             let mut owed = 0;
-            for (column, text) in row.iter().enumerate() {
+            for (column, text) in row.split('\t').enumerate() {
                 let padding = self.widths[column] - text.width();
                 let (before, after) =
                     if self.holds_numbers[column] { (padding, 0) } else { (0, padding) };
                 owed += before;
                 if !text.is_empty() {
-                    output.extend(iter::repeat_n(b' ', owed).chain(text.bytes()));
+                    line.extend(iter::repeat_n(b' ', owed).chain(text.bytes()));
                     owed = 0;
                 }
                 owed += after + GAP;
             }
-            output.push(b'\n');
+            line.push(b'\n');
+            write(&line)?;
         }
+        Ok(())
     }
 }

@@ -98,7 +98,14 @@ impl<W: Write, const N: usize> Writer<W, N> {
 
     pub fn flush(&mut self) -> io::Result<()> {
         if let Encoder::Aligned(table) = &mut self.encoder {
-            table.drain(&mut self.buffer);
+            table.drain(|line| {
+                self.buffer.extend_from_slice(line);
+                if self.buffer.len() >= BUFFER_BYTES {
+                    self.output.write_all(&self.buffer)?;
+                    self.buffer.clear();
+                }
+                Ok(())
+            })?;
         }
         self.output.write_all(&self.buffer)?;
         self.buffer.clear();
@@ -150,8 +157,8 @@ mod tests {
 
     #[test]
     fn a_table_aligns_by_width_on_screen_and_numbers_to_the_right() {
-        let rows = [("東京都", Some(5)), ("Köln", Some(-120)), ("a\nb", None)];
-        let expected = "name       x\n東京都     5\nKöln    -120\na\\nb\n";
+        let rows = [("東京都", Some(5)), ("Köln", Some(-120)), ("a\nb\t", None)];
+        let expected = "name       x\n東京都     5\nKöln    -120\na\\nb\\t\n";
         assert_eq!(written(Style::Aligned, &rows), expected);
     }
 }
