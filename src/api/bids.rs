@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use bytes::{Buf, Bytes};
-use prost::{Message, encoding::WireType};
+use prost::encoding::WireType;
 
 use super::{
     Encoded, Malformed,
-    encoded::{field_bytes, next_field, open_field, put_numbers},
+    encoded::{buffer, field_bytes, next_field, open_field, put_numbers},
     pb,
     record::{Record, put_number, put_record, put_text},
 };
@@ -164,8 +164,7 @@ impl Encoded<pb::QuoteStreamRequest> {
 
     /// A request without bids, which opens a stream on `instance`.
     pub fn opening(instance: &str) -> Self {
-        let request = pb::QuoteStreamRequest { instance: instance.into(), ..Default::default() };
-        Self::new(request.encode_to_vec())
+        Self::of(&pb::QuoteStreamRequest { instance: instance.into(), ..Default::default() })
     }
 
     pub fn rows(bids: &[Bid]) -> Self {
@@ -174,7 +173,7 @@ impl Encoded<pb::QuoteStreamRequest> {
 
     pub fn columns(airport_costs: &[i64], max_airports: &[i64]) -> Self {
         let both = field_bytes(size_of_val(airport_costs)) + field_bytes(size_of_val(max_airports));
-        let mut out = Vec::with_capacity(field_bytes(both));
+        let mut out = buffer(field_bytes(both));
         open_field(QUOTE_COLUMNS, both, &mut out);
         for (tag, column) in [(1, airport_costs), (2, max_airports)] {
             open_field(tag, size_of_val(column), &mut out);
@@ -196,8 +195,7 @@ impl Encoded<pb::RankBidsRequest> {
     }
 
     pub fn opening(instance: &str, top: i32) -> Self {
-        let request = pb::RankBidsRequest { instance: instance.into(), top, bids: Vec::new() };
-        Self::new(request.encode_to_vec())
+        Self::of(&pb::RankBidsRequest { instance: instance.into(), top, bids: Vec::new() })
     }
 
     pub fn rows(bids: &[Bid]) -> Self {
@@ -206,7 +204,7 @@ impl Encoded<pb::RankBidsRequest> {
 }
 
 fn encode_rows(tag: u32, bids: &[Bid]) -> Vec<u8> {
-    let mut out = Vec::with_capacity(bids.len() * ROW_BYTES);
+    let mut out = buffer(bids.len() * ROW_BYTES);
     for bid in bids {
         put_record(tag, &mut out, |out| {
             put_text(1, &bid.company, out);

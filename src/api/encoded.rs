@@ -12,6 +12,18 @@ use prost::{
     encoding::{self, DecodeContext, WireType},
 };
 
+use super::transport::PREFIX_BYTES;
+
+/// A buffer to append a message of about `room` bytes to.
+///
+/// The message starts where it will in tonic's buffer: after gRPC's prefix. Large buffers start on
+/// a page, and AMD's Zen 4 copies twenty times slower to a place a few bytes further into one.
+pub(super) fn buffer(room: usize) -> Vec<u8> {
+    let mut out = Vec::with_capacity(PREFIX_BYTES + room);
+    out.extend([0; PREFIX_BYTES]);
+    out
+}
+
 /// The bytes of a `T`, not yet checked.
 #[derive(Debug, Default)]
 pub(crate) struct Encoded<T> {
@@ -20,8 +32,17 @@ pub(crate) struct Encoded<T> {
 }
 
 impl<T: Message + Default> Encoded<T> {
-    pub(super) fn new(bytes: Vec<u8>) -> Self {
-        Self { bytes: bytes.into(), message: PhantomData }
+    /// The message that was appended to a [`buffer`].
+    pub(super) fn new(buffer: Vec<u8>) -> Self {
+        let mut bytes = Bytes::from(buffer);
+        bytes.advance(PREFIX_BYTES);
+        Self { bytes, message: PhantomData }
+    }
+
+    pub(super) fn of(message: &T) -> Self {
+        let mut out = buffer(message.encoded_len());
+        message.encode_raw(&mut out);
+        Self::new(out)
     }
 
     pub fn len(&self) -> usize {
@@ -129,7 +150,7 @@ pub(super) fn field_bytes(length: usize) -> usize {
     1 + encoding::encoded_len_varint(length as u64) + length
 }
 
-/// Appends the values of a packed `sfixed64` field. This compiles to one copy.
+/// Appends the values of a packed `sfixed64` field. This compiles to a plain vector copy.
 pub(super) fn put_numbers(numbers: &[i64], out: &mut Vec<u8>) {
     out.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
 }

@@ -4,7 +4,9 @@ use bytes::Bytes;
 use prost::Message;
 
 use super::{
-    Encoded, Malformed, pb,
+    Encoded, Malformed,
+    encoded::buffer,
+    pb,
     record::{Record, put_number, put_record, put_text, unzigzag, zigzag},
 };
 use crate::{
@@ -77,10 +79,9 @@ pub(crate) fn upload_pieces(
     std::iter::from_fn(move || {
         // The header goes alone, so that a refusal comes before the bulk is sent.
         if let header @ Some(_) = header.take() {
-            let request = pb::UploadInstanceRequest { header, ..Default::default() };
-            return Some(Encoded::new(request.encode_to_vec()));
+            return Some(Encoded::of(&pb::UploadInstanceRequest { header, ..Default::default() }));
         }
-        let mut out = Vec::with_capacity(PIECE_BYTES + 512);
+        let mut out = buffer(PIECE_BYTES + 512);
         while out.len() < PIECE_BYTES {
             if let Some((index, &point)) = towns.next() {
                 put_place(TOWNS, point, map.town_name(index), &mut out);
@@ -91,7 +92,7 @@ pub(crate) fn upload_pieces(
                 break;
             }
         }
-        (!out.is_empty()).then(|| Encoded::new(out))
+        Some(Encoded::new(out)).filter(|piece| piece.len() > 0)
     })
 }
 

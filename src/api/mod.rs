@@ -25,10 +25,12 @@ pub(crate) mod pb {
 /// The proto with its comments, for reflection.
 pub(crate) const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
 
-/// HTTP/2 settings that the server and the client share.
+/// Facts and settings of the transport that the server and the client share.
 pub(crate) mod transport {
     use std::time::Duration;
 
+    /// gRPC's prefix on every message: a flag that says "compressed", and a length.
+    pub const PREFIX_BYTES: usize = 5;
     /// What one stream may have sent and not yet had read.
     pub const STREAM_WINDOW: u32 = 256 << 10;
     /// h2 closes a connection whose small unread frames outweigh half of this window, which a

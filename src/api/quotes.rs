@@ -7,7 +7,7 @@ use prost::Message;
 use super::{
     BadReply, Encoded, Malformed,
     bids::gather_columns,
-    encoded::{field_bytes, open_field, put_numbers},
+    encoded::{buffer, field_bytes, open_field, put_numbers},
     pb::{self, quote::Outcome},
     record::{Record, put_number, put_record, put_text},
 };
@@ -32,7 +32,7 @@ pub(crate) struct ResponseWriter {
 impl ResponseWriter {
     /// `room` is about how many bytes the quotes will take.
     pub fn new(instance_id: Option<InstanceId>, first_index: u64, room: usize) -> Self {
-        let mut out = Vec::with_capacity(room + 96);
+        let mut out = buffer(room + 96);
         if let Some(id) = instance_id {
             put_text(INSTANCE_ID, &id.to_string(), &mut out);
         }

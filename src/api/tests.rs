@@ -3,7 +3,7 @@
 use prost::Message;
 use rand::{Rng, SeedableRng, rngs::StdRng, seq::IndexedRandom};
 
-use super::*;
+use super::{encoded::buffer, *};
 use crate::model::{Bid, Cost, Map, Quote, Region, Town};
 
 /// Of any length, from zero to the longest.
@@ -25,7 +25,7 @@ fn mangled<T: Message + Default>(rng: &mut StdRng, message: &Encoded<T>) -> Enco
         let (at, any) = (rng.random_range(0..bytes.len()), rng.random());
         bytes[at] = *[0, 1, 8, 0x0a, 0x10, 0x12, 0x18, 0x30, 0x80, any, any].choose(rng).unwrap();
     }
-    Encoded::new(bytes)
+    Encoded::new([buffer(0), bytes].concat())
 }
 
 /// Runs `case`, which tells whether its mangled message was valid, on many seeds.

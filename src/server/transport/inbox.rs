@@ -12,12 +12,10 @@ use tonic::{Status, body::Body};
 
 use super::{arrivals::Arrivals, outbox::SEND_BUFFER};
 use crate::{
-    api::transport::STREAM_WINDOW,
+    api::transport::{PREFIX_BYTES, STREAM_WINDOW},
     catalog::{Reservation, offload_if},
 };
 
-/// A flag that says "compressed", and a length.
-const PREFIX_BYTES: usize = 5;
 /// Messages up to this size are covered by what every call reserves at its start.
 const SMALL_MESSAGE: usize = 128 << 10;
 /// A response being written, and the one before it being encoded.

@@ -10,13 +10,16 @@ use bytes::Bytes;
 use h2::{Reason, SendStream, server::SendResponse};
 use http::{HeaderMap, Response};
 use http_body_util::BodyExt;
-use tokio::time::timeout;
+use tokio::{task::yield_now, time::timeout};
 use tonic::{Status, body::Body};
 
 use super::arrivals::Arrivals;
 
 /// What one stream may have waiting for the socket.
 pub(super) const SEND_BUFFER: usize = 256 << 10;
+/// After this much, the connection gets a turn to send it and to reopen the request's window. So
+/// the client works while the next answers are made, and other calls do not wait long.
+const TURN_BYTES: usize = 32 << 10;
 
 /// Why a response could not be delivered.
 pub(super) enum Broken {
@@ -59,7 +62,13 @@ impl Outbox {
 
         while let Some(frame) = self.unless_cancelled(body.frame()).await? {
             match frame.map(|frame| frame.into_data()) {
-                Ok(Ok(messages)) => self.send(messages, arrivals).await?,
+                Ok(Ok(messages)) => {
+                    let is_large = messages.len() >= TURN_BYTES;
+                    self.send(messages, arrivals).await?;
+                    if is_large {
+                        yield_now().await;
+                    }
+                }
                 Ok(Err(frame)) => match frame.trailers_ref().and_then(Status::from_header_map) {
                     Some(status) => return Ok(status),
                     None => break,
