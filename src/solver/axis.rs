@@ -1,6 +1,7 @@
 //! Replaces the coordinates along one axis with their ranks, once, so that the sweeps never search.
 
 use super::{
+    both,
     index::{BATCH, Index},
     radix,
 };
@@ -21,8 +22,29 @@ pub(super) struct Axis {
 }
 
 impl Axis {
-    /// `map` must have a town. Takes O(N + M) on evenly spread towns, and O(N + M log N) at worst.
-    pub fn new(map: &Map, axis: usize) -> Self {
+    /// The x and the y axis of a map that has a town. Takes O(N + M) on evenly spread towns, and
+    /// O(N + M log N) at worst.
+    pub fn pair(map: &Map) -> (Self, Self) {
+        let (towns, rects) = (map.points().len(), map.rects());
+        let (mut x, mut y) = both(towns, || Self::of_towns(map, 0), || Self::of_towns(map, 1));
+
+        // One axis can have far more lines than the other, so each thread takes half of both.
+        let half = rects.len() / 2;
+        let (x_spans, y_spans) = (x.spans.split_at_mut(half), y.spans.split_at_mut(half));
+        let find = |rects, x_spans, y_spans| {
+            find_spans(&x.lines, rects, 0, x_spans);
+            find_spans(&y.lines, rects, 1, y_spans);
+        };
+        both(
+            rects.len(),
+            || find(&rects[..half], x_spans.0, y_spans.0),
+            || find(&rects[half..], x_spans.1, y_spans.1),
+        );
+        (x, y)
+    }
+
+    /// Leaves the spans empty.
+    fn of_towns(map: &Map, axis: usize) -> Self {
         let towns = map.points().iter().zip(0..);
         let mut order: Vec<[u32; 2]> =
             towns.map(|(point, town)| [unsigned(point[axis]), town]).collect();
@@ -38,9 +60,8 @@ impl Axis {
             (*key, line_of[*town as usize]) = (line as u32, line as u32);
         }
 
-        let lines = Index::new(coordinates);
-        let spans = spans(&lines, map.rects(), axis);
-        Self { lines, ends, order, line_of, spans }
+        let spans = vec![[0; 2]; map.rects().len()];
+        Self { lines: Index::new(coordinates), ends, order, line_of, spans }
     }
 
     /// Each line's coordinate, shifted so that differences are lengths.
@@ -49,19 +70,17 @@ impl Axis {
     }
 }
 
-fn spans(lines: &Index, rects: &[Rect], axis: usize) -> Vec<[u32; 2]> {
-    let mut spans = Vec::with_capacity(rects.len());
-    for batch in rects.chunks(BATCH / 2) {
-        let done = spans.len();
-        let edges = |rect: &Rect| [unsigned(rect.min[axis]), unsigned(rect.max[axis])];
-        spans.extend(batch.iter().map(edges).map(|[min, max]| [min.saturating_sub(1), max]));
-        lines.count_each(spans[done..].as_flattened_mut());
-        for (rect, [first, _]) in batch.iter().zip(&mut spans[done..]) {
+fn find_spans(lines: &Index, rects: &[Rect], axis: usize, spans: &mut [[u32; 2]]) {
+    for (rects, spans) in rects.chunks(BATCH / 2).zip(spans.chunks_mut(BATCH / 2)) {
+        for (rect, span) in rects.iter().zip(&mut *spans) {
+            *span = [unsigned(rect.min[axis]).saturating_sub(1), unsigned(rect.max[axis])];
+        }
+        lines.count_each(spans.as_flattened_mut());
+        for (rect, [first, _]) in rects.iter().zip(spans) {
             // No line comes before the lowest coordinate, though one may be at it.
             *first *= u32::from(rect.min[axis] != i32::MIN);
         }
     }
-    spans
 }
 
 /// Keeps order and differences.

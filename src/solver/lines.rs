@@ -2,7 +2,7 @@
 
 use std::{hint::select_unpredictable, mem};
 
-use super::{axis::Axis, index::BATCH, radix::counts_to_starts};
+use super::{axis::Axis, both, index::BATCH, radix::counts_to_starts};
 
 /// A town on its line: `[position, coordinate, town]`. Plain arrays come zeroed from the allocator
 /// for free, which structs do not.
@@ -31,10 +31,18 @@ impl<T> Runs<T> {
 }
 
 impl Lines {
-    /// The lines of one axis, crossed by those of the other. Takes O(N + M).
-    pub fn new(lines: &Axis, crossing: &Axis) -> Self {
-        let (stops, obstacles) = (stops(lines, crossing), obstacles(lines, crossing));
-        Self { positions: crossing.ends.len(), stops, obstacles }
+    /// The columns and the rows. Takes O(N + M).
+    pub fn pair(x: &Axis, y: &Axis) -> (Self, Self) {
+        // One axis can have far more lines than the other, so each thread takes a part of both.
+        let ((in_columns, across_rows), (in_rows, across_columns)) = both(
+            x.order.len() + x.spans.len(),
+            || (stops(x, y), obstacles(y, x)),
+            || (stops(y, x), obstacles(x, y)),
+        );
+        (
+            Self { positions: y.ends.len(), stops: in_columns, obstacles: across_columns },
+            Self { positions: x.ends.len(), stops: in_rows, obstacles: across_rows },
+        )
     }
 
     /// How many pairs of neighbours there are.

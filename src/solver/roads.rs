@@ -29,8 +29,8 @@ pub(super) fn candidates(map: &Map) -> Result<[Vec<Link>; 2], MapError> {
 
     let size = towns + regions;
     let mut faults = Faults::default();
-    let (x, y) = both(size, || Axis::new(map, 0), || Axis::new(map, 1));
-    let (columns, rows) = both(size, || Lines::new(&x, &y), || Lines::new(&y, &x));
+    let (x, y) = Axis::pair(map);
+    let (columns, rows) = Lines::pair(&x, &y);
     drop((x, y));
     // One sweep meets every town, so one is enough to check them; the other thread does the rest.
     let (vertical, (horizontal, other_faults)) =
