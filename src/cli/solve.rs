@@ -16,7 +16,7 @@ use anyhow::{Context, anyhow, bail};
 use crate::{
     formats::contest::{ContestError, Reader, print_totals},
     model::{BadBid, BidColumns, INVALID, MAX_NAME_BYTES},
-    solver::{Table, both},
+    solver::{Table, both, with_two_threads},
 };
 
 /// How many bids are looked up and printed together: their text fits the second-level cache.
@@ -45,11 +45,19 @@ pub(super) fn run(Args { file }: Args) -> anyhow::Result<()> {
 }
 
 fn solve(name: &str, input: impl Read + Send) -> anyhow::Result<()> {
-    let place = |error| match error {
+    let reader = Reader::new(input).map_err(|error| in_file(name, error))?;
+    with_two_threads(reader.declared_rows(), || solve_rest(name, reader))
+}
+
+fn in_file(name: &str, error: ContestError) -> anyhow::Error {
+    match error {
         ContestError::At { .. } => anyhow!("{name} {error}"),
         ContestError::Io(_) => anyhow!("cannot read {name}: {error}"),
-    };
-    let mut reader = Reader::new(input).map_err(place)?;
+    }
+}
+
+fn solve_rest(name: &str, mut reader: Reader<impl Read + Send>) -> anyhow::Result<()> {
+    let place = |error| in_file(name, error);
     let (map, lines) = reader.read_map().map_err(place)?;
     let built = Table::build_beside(&map, || reader.read_valid_bids(BATCH));
     let (table, bids) = built.map_err(|refusal| {
@@ -79,7 +87,7 @@ fn print(table: &Table, batches: &[BidColumns]) -> io::Result<()> {
             written.lock().unwrap_or_else(PoisonError::into_inner).add(index, text)?;
         }
     };
-    let (first, second) = both(batches.len().saturating_sub(1) * BATCH, work, work);
+    let (first, second) = both(work, work);
     first.and(second).and_then(|()| io::stdout().flush())
 }
 

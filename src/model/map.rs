@@ -123,6 +123,11 @@ impl Map {
         Self { points, rects, ..Self::default() }
     }
 
+    /// How many towns and regions there are together.
+    pub(crate) fn places(&self) -> usize {
+        self.points.len() + self.rects.len()
+    }
+
     pub(crate) fn push_town(&mut self, point: Point, name: &str) {
         self.town_names.set(self.points.len(), name);
         self.points.push(point);

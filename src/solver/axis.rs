@@ -25,8 +25,8 @@ impl Axis {
     /// The x and the y axis of a map that has a town. Takes O(N + M) on evenly spread towns, and
     /// O(N + M log N) at worst.
     pub fn pair(map: &Map) -> (Self, Self) {
-        let (towns, rects) = (map.points().len(), map.rects());
-        let (mut x, mut y) = both(towns, || Self::of_towns(map, 0), || Self::of_towns(map, 1));
+        let rects = map.rects();
+        let (mut x, mut y) = both(|| Self::of_towns(map, 0), || Self::of_towns(map, 1));
 
         // One axis can have far more lines than the other, so each thread takes half of both.
         let half = rects.len() / 2;
@@ -36,7 +36,6 @@ impl Axis {
             find_spans(&y.lines, rects, 1, y_spans);
         };
         both(
-            rects.len(),
             || find(&rects[..half], x_spans.0, y_spans.0),
             || find(&rects[half..], x_spans.1, y_spans.1),
         );

@@ -34,11 +34,8 @@ impl Lines {
     /// The columns and the rows. Takes O(N + M).
     pub fn pair(x: &Axis, y: &Axis) -> (Self, Self) {
         // One axis can have far more lines than the other, so each thread takes a part of both.
-        let ((in_columns, across_rows), (in_rows, across_columns)) = both(
-            x.order.len() + x.spans.len(),
-            || (stops(x, y), obstacles(y, x)),
-            || (stops(y, x), obstacles(x, y)),
-        );
+        let ((in_columns, across_rows), (in_rows, across_columns)) =
+            both(|| (stops(x, y), obstacles(y, x)), || (stops(y, x), obstacles(x, y)));
         (
             Self { positions: y.ends.len(), stops: in_columns, obstacles: across_columns },
             Self { positions: x.ends.len(), stops: in_rows, obstacles: across_rows },

@@ -22,13 +22,13 @@ pub(crate) use plan::Layout;
 pub(crate) use ranking::Leaderboard;
 pub(crate) use table::ROW_BATCH;
 pub use table::Table;
-pub(crate) use threads::both;
+pub(crate) use threads::{both, with_two_threads};
 
 use crate::model::{Map, MapError};
 
 /// Checks a map against the rules without building its table.
 pub fn check(map: &Map) -> Result<(), MapError> {
-    roads::candidates(map).map(drop)
+    with_two_threads(map.places(), || roads::candidates(map).map(drop))
 }
 
 /// An upper bound on the memory that building a table or a plan takes, beside the map itself.

@@ -3,6 +3,7 @@
 use super::{
     forest::Networks,
     roads::{self, Link},
+    with_two_threads,
 };
 use crate::model::{Map, MapError, Road, Town};
 
@@ -20,7 +21,7 @@ impl Layout {
     /// its network.
     pub fn new(map: &Map, airports: u32) -> Result<Self, MapError> {
         let towns = map.points().len();
-        let mut roads = roads::candidates(map)?.concat();
+        let mut roads = with_two_threads(map.places(), || roads::candidates(map))?.concat();
         for [_, start, end] in &mut roads {
             (*start, *end) = ((*start).min(*end), (*start).max(*end));
         }

@@ -27,14 +27,13 @@ pub(super) fn candidates(map: &Map) -> Result<[Vec<Link>; 2], MapError> {
         return Err(MapError::TOO_LARGE);
     }
 
-    let size = towns + regions;
     let mut faults = Faults::default();
     let (x, y) = Axis::pair(map);
     let (columns, rows) = Lines::pair(&x, &y);
     drop((x, y));
     // One sweep meets every town, so one is enough to check them; the other thread does the rest.
     let (vertical, (horizontal, other_faults)) =
-        both(size, || sweep(columns, Some(&mut faults)), || (sweep(rows, None), lone_faults(map)));
+        both(|| sweep(columns, Some(&mut faults)), || (sweep(rows, None), lone_faults(map)));
     faults.merge(other_faults);
     faults.verdict(map)?;
     Ok([vertical, horizontal])

@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use super::{
     both, forest,
     index::{BATCH, Index},
-    roads,
+    roads, with_two_threads,
 };
 use crate::model::{
     BadBid, Bid, BidColumns, BidRef, Cost, INFEASIBLE, INVALID, MAX_AIRPORT_COST, Map, MapError,
@@ -54,13 +54,15 @@ impl Table {
         map: &Map,
         other: impl FnOnce() -> T + Send,
     ) -> Result<(Self, T), MapError> {
-        let (towns, links) = (map.points().len(), roads::candidates(map)?);
-        let table = move || {
-            let lengths = forest::lengths(towns, &links);
-            drop(links);
-            Self::from_lengths(towns as u32, &lengths)
-        };
-        Ok(both(towns, table, other))
+        with_two_threads(map.places(), || {
+            let (towns, links) = (map.points().len(), roads::candidates(map)?);
+            let table = move || {
+                let lengths = forest::lengths(towns, &links);
+                drop(links);
+                Self::from_lengths(towns as u32, &lengths)
+            };
+            Ok(both(table, other))
+        })
     }
 
     /// `lengths` must not fall, and must be fewer than `towns`.

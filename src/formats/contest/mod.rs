@@ -68,6 +68,11 @@ impl<R: Read> Reader<R> {
         Ok(Self { header_line: rows.line(), rows, towns, regions, bids, bids_read: 0 })
     }
 
+    /// How many towns, regions and bids the first line promises.
+    pub fn declared_rows(&self) -> usize {
+        (self.towns + self.regions + self.bids).try_into().unwrap_or(usize::MAX)
+    }
+
     pub fn read_map(&mut self) -> Result<(Map, Lines), ContestError> {
         let (points, towns) = self.read_places(TOWNS, self.towns, |point| point)?;
         let rect = |[min_x, min_y, max_x, max_y]: [i32; 4]| Rect {
