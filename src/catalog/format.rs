@@ -46,7 +46,7 @@ pub(super) fn build(map: &Map) -> Result<Built, MapError> {
         content::write(map, &mut object);
         (id_of(&object[HEADER_BYTES..]), object)
     };
-    let (table, (id, mut object)) = Table::build_beside(map, write_content)?;
+    let (table, (id, mut object)) = Table::build_beside(map, None, write_content)?;
 
     let content_end = object.len();
     object.extend(table.lengths().flat_map(u32::to_le_bytes));

@@ -16,7 +16,7 @@ use anyhow::{Context, anyhow, bail};
 use crate::{
     formats::contest::{ContestError, Reader, print_totals},
     model::{BadBid, BidColumns, INVALID, MAX_NAME_BYTES},
-    solver::{Table, both, with_two_threads},
+    solver::{SortedTowns, Table, both, with_two_threads},
 };
 
 /// How many bids are looked up and printed together: their text fits the second-level cache.
@@ -58,8 +58,8 @@ fn in_file(name: &str, error: ContestError) -> anyhow::Error {
 
 fn solve_rest(name: &str, mut reader: Reader<impl Read + Send>) -> anyhow::Result<()> {
     let place = |error| in_file(name, error);
-    let (map, lines) = reader.read_map().map_err(place)?;
-    let built = Table::build_beside(&map, || reader.read_valid_bids(BATCH));
+    let (map, lines, sorted) = reader.read_map_beside(SortedTowns::new).map_err(place)?;
+    let built = Table::build_beside(&map, Some(sorted), || reader.read_valid_bids(BATCH));
     let (table, bids) = built.map_err(|refusal| {
         let locate = |item| Some(format!("{name} line {}", lines.of(item)));
         anyhow!(refusal.describe(MAX_NAME_BYTES, &locate))

@@ -5,7 +5,7 @@ use super::{
     index::{BATCH, Index},
     radix,
 };
-use crate::model::{Map, Rect};
+use crate::model::{Point, Rect};
 
 /// A map as seen along one axis. A *line* is a coordinate that some town has; lines are numbered
 /// from 0 in rising order.
@@ -21,12 +21,20 @@ pub(super) struct Axis {
     pub spans: Vec<[u32; 2]>,
 }
 
-impl Axis {
-    /// The x and the y axis of a map that has a town. Takes O(N + M) on evenly spread towns, and
-    /// O(N + M log N) at worst.
-    pub fn pair(map: &Map) -> (Self, Self) {
-        let rects = map.rects();
-        let (mut x, mut y) = both(|| Self::of_towns(map, 0), || Self::of_towns(map, 1));
+/// Both axes as far as the towns decide them, so this can be made while regions are still read.
+pub(crate) struct SortedTowns(Axis, Axis);
+
+impl SortedTowns {
+    /// For 1 to 2^31 - 1 towns. Takes O(N).
+    pub fn new(towns: &[Point]) -> Self {
+        let (x, y) = both(|| Axis::without_spans(towns, 0), || Axis::without_spans(towns, 1));
+        Self(x, y)
+    }
+
+    /// The x and the y axis. Takes O(M) on evenly spread towns, and O(M log N) at worst.
+    pub(super) fn with_regions(self, rects: &[Rect]) -> (Axis, Axis) {
+        let Self(mut x, mut y) = self;
+        (x.spans, y.spans) = (vec![[0; 2]; rects.len()], vec![[0; 2]; rects.len()]);
 
         // One axis can have far more lines than the other, so each thread takes half of both.
         let half = rects.len() / 2;
@@ -41,10 +49,11 @@ impl Axis {
         );
         (x, y)
     }
+}
 
-    /// Leaves the spans empty.
-    fn of_towns(map: &Map, axis: usize) -> Self {
-        let towns = map.points().iter().zip(0..);
+impl Axis {
+    fn without_spans(towns: &[Point], axis: usize) -> Self {
+        let towns = towns.iter().zip(0..);
         let mut order: Vec<[u32; 2]> =
             towns.map(|(point, town)| [unsigned(point[axis]), town]).collect();
         radix::sort_by_key(&mut order, |&[coordinate, _]| coordinate);
@@ -59,8 +68,7 @@ impl Axis {
             (*key, line_of[*town as usize]) = (line as u32, line as u32);
         }
 
-        let spans = vec![[0; 2]; map.rects().len()];
-        Self { lines: Index::new(coordinates), ends, order, line_of, spans }
+        Self { lines: Index::new(coordinates), ends, order, line_of, spans: Vec::new() }
     }
 
     /// Each line's coordinate, shifted so that differences are lengths.

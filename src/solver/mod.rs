@@ -18,6 +18,7 @@ mod roads;
 mod table;
 mod threads;
 
+pub(crate) use axis::SortedTowns;
 pub(crate) use plan::Layout;
 pub(crate) use ranking::Leaderboard;
 pub(crate) use table::ROW_BATCH;
@@ -28,7 +29,7 @@ use crate::model::{Map, MapError};
 
 /// Checks a map against the rules without building its table.
 pub fn check(map: &Map) -> Result<(), MapError> {
-    with_two_threads(map.places(), || roads::candidates(map).map(drop))
+    with_two_threads(map.places(), || roads::candidates(map, None).map(drop))
 }
 
 /// An upper bound on the memory that building a table or a plan takes, beside the map itself.

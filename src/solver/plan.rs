@@ -21,7 +21,7 @@ impl Layout {
     /// its network.
     pub fn new(map: &Map, airports: u32) -> Result<Self, MapError> {
         let towns = map.points().len();
-        let mut roads = with_two_threads(map.places(), || roads::candidates(map))?.concat();
+        let mut roads = with_two_threads(map.places(), || roads::candidates(map, None))?.concat();
         for [_, start, end] in &mut roads {
             (*start, *end) = ((*start).min(*end), (*start).max(*end));
         }

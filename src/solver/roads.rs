@@ -4,7 +4,7 @@
 //! that line and begins between the road's two ends.
 
 use super::{
-    axis::Axis,
+    axis::SortedTowns,
     barriers::Barriers,
     both,
     cover::Cover,
@@ -17,8 +17,11 @@ use crate::model::{Fault, Faults, Item, MAX_NAME_BYTES, Map, MapError};
 pub(super) type Link = [u32; 3];
 
 /// The vertical and the horizontal candidates, each by rising length. Takes O((N + M) log N) at
-/// worst, and close to O(N + M) on most maps.
-pub(super) fn candidates(map: &Map) -> Result<[Vec<Link>; 2], MapError> {
+/// worst, and close to O(N + M) on most maps. `sorted` is of the map's towns, if that is done already.
+pub(super) fn candidates(
+    map: &Map,
+    sorted: Option<SortedTowns>,
+) -> Result<[Vec<Link>; 2], MapError> {
     let (towns, regions) = (map.points().len(), map.rects().len());
     if towns == 0 {
         return Err(MapError::NO_TOWNS);
@@ -28,7 +31,7 @@ pub(super) fn candidates(map: &Map) -> Result<[Vec<Link>; 2], MapError> {
     }
 
     let mut faults = Faults::default();
-    let (x, y) = Axis::pair(map);
+    let (x, y) = sorted.unwrap_or_else(|| SortedTowns::new(map.points())).with_regions(map.rects());
     let (columns, rows) = Lines::pair(&x, &y);
     drop((x, y));
     // One sweep meets every town, so one is enough to check them; the other thread does the rest.

@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::{
-    both, forest,
+    SortedTowns, both, forest,
     index::{BATCH, Index},
     roads, with_two_threads,
 };
@@ -46,16 +46,17 @@ pub struct Table {
 impl Table {
     /// Checks `map` and builds its table, in O((N + M) log N) at worst, on up to two threads.
     pub fn build(map: &Map) -> Result<Self, MapError> {
-        Self::build_beside(map, || ()).map(|(table, ())| table)
+        Self::build_beside(map, None, || ()).map(|(table, ())| table)
     }
 
     /// The same, and if the map is valid, runs `other` on the core that Kruskal leaves idle.
     pub(crate) fn build_beside<T: Send>(
         map: &Map,
+        sorted: Option<SortedTowns>,
         other: impl FnOnce() -> T + Send,
     ) -> Result<(Self, T), MapError> {
         with_two_threads(map.places(), || {
-            let (towns, links) = (map.points().len(), roads::candidates(map)?);
+            let (towns, links) = (map.points().len(), roads::candidates(map, sorted)?);
             let table = move || {
                 let lengths = forest::lengths(towns, &links);
                 drop(links);

@@ -9,7 +9,10 @@ use std::io::{self, Read};
 
 use self::rows::Rows;
 pub(crate) use self::totals::print_totals;
-use crate::model::{BidColumns, Item, Map, MapError, Rect, Terms};
+use crate::{
+    model::{BidColumns, Item, Map, MapError, Point, Rect, Terms},
+    solver::both,
+};
 
 /// The most rows that a declared count gets room for before they have been seen.
 const TRUSTED_COUNT: u64 = 1 << 21;
@@ -45,7 +48,7 @@ pub(crate) struct Reader<R> {
     bids_read: u64,
 }
 
-impl<R: Read> Reader<R> {
+impl<R: Read + Send> Reader<R> {
     /// Reads the first line.
     pub fn new(input: R) -> Result<Self, ContestError> {
         let mut rows = Rows::new(input);
@@ -74,13 +77,23 @@ impl<R: Read> Reader<R> {
     }
 
     pub fn read_map(&mut self) -> Result<(Map, Lines), ContestError> {
+        self.read_map_beside(|_| ()).map(|(map, lines, ())| (map, lines))
+    }
+
+    /// The same, and runs `other` on the towns while the regions are read.
+    pub fn read_map_beside<T: Send>(
+        &mut self,
+        other: impl FnOnce(&[Point]) -> T + Send,
+    ) -> Result<(Map, Lines, T), ContestError> {
         let (points, towns) = self.read_places(TOWNS, self.towns, |point| point)?;
         let rect = |[min_x, min_y, max_x, max_y]: [i32; 4]| Rect {
             min: [min_x, min_y],
             max: [max_x, max_y],
         };
-        let (rects, regions) = self.read_places(REGIONS, self.regions, rect)?;
-        Ok((Map::unnamed(points, rects), Lines { towns, regions }))
+        let (read, made) =
+            both(|| self.read_places(REGIONS, self.regions, rect), || other(&points));
+        let (rects, regions) = read?;
+        Ok((Map::unnamed(points, rects), Lines { towns, regions }, made))
     }
 
     fn read_places<T, const N: usize>(

@@ -4,7 +4,7 @@ use super::*;
 
 type Parsed = Vec<Vec<i64>>;
 
-fn parse(input: impl Read) -> Result<Parsed, ContestError> {
+fn parse(input: impl Read + Send) -> Result<Parsed, ContestError> {
     let mut reader = Reader::new(input)?;
     let (map, _) = reader.read_map()?;
     let towns = map.points().iter().map(|point| point.map(i64::from).to_vec());
