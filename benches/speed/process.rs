@@ -62,3 +62,13 @@ pub fn peak_mib(pid: u32) -> f64 {
         .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
     kib.unwrap_or(f64::NAN) / 1024.0
 }
+
+/// The processor time so far of a running process's living threads, where the system tells it.
+pub fn busy_nanos(pid: u32) -> f64 {
+    let Ok(threads) = fs::read_dir(format!("/proc/{pid}/task")) else { return f64::NAN };
+    let times = threads.flatten().filter_map(|thread| {
+        let figures = fs::read_to_string(thread.path().join("schedstat")).ok()?;
+        figures.split_whitespace().next()?.parse::<f64>().ok()
+    });
+    times.sum()
+}

@@ -11,8 +11,9 @@ use spanquote::{
 use crate::{
     figures::{Samples, heading, percent, row},
     peers::{BARE_TONIC, PLAIN_TCP, Peer, exchange_blocks, made_up_quote},
+    process::busy_nanos,
     shapes::GRID,
-    support::{SAMPLE_ID, pb},
+    support::{SAMPLE_ID, Server, pb},
     workload::{Bench, Workload},
 };
 
@@ -101,7 +102,7 @@ impl<B: Batch + Clone + Sync> Traffic<B> {
 }
 
 struct Contestants {
-    ours: String,
+    ours: Server,
     id: String,
     bare: Peer,
     tcp: Peer,
@@ -111,17 +112,17 @@ pub fn run(bench: &Bench) {
     let workload = bench.workload(GRID, 1);
     let (server, id) = bench.serve(&workload, &[]);
     let contestants = Contestants {
-        ours: server.url(),
+        ours: server,
         id,
         bare: Peer::start(BARE_TONIC),
         tcp: Peer::start(PLAIN_TCP),
     };
     let rates =
         ["form", "bytes a bid, in + out", "streams", "spanquote", "bare tonic", "plain TCP"];
+    let shares = ["of tonic", "of TCP", "of 1 stream", "slowest stream, of the mean"];
     heading(
         "QuoteStream, in millions of bids a second",
-        &[&rates[..], &["of tonic", "of TCP", "of 1 stream", "slowest stream, of the mean"]]
-            .concat(),
+        &[&rates[..], &shares, &["server's CPU, ns a bid"]].concat(),
     );
     compare(bench, &contestants, "one bid a message", &rows(&workload, 1));
     compare(bench, &contestants, "rows", &rows(&workload, 1000));
@@ -138,12 +139,15 @@ fn compare<B: Batch + Clone + Sync>(
     let bytes = traffic.block_bytes.map(|bytes| (bytes / BLOCK).to_string()).join(" + ");
     let mut single = None;
     for streams in [1, 8, 64] {
-        let [mut our_rate, mut bare_rate, mut tcp_rate, mut fairness] = <[Samples; 4]>::default();
-        for _ in 0..bench.rounds(true) {
-            let (rate, slowest) = grpc_rate(bench, traffic, ours, id, streams);
-            our_rate.add(rate);
-            fairness.add(slowest);
-            bare_rate.add(grpc_rate(bench, traffic, &bare.address, SAMPLE_ID, streams).0);
+        let [mut our_rate, mut bare_rate, mut tcp_rate, mut fairness, mut busy] =
+            <[Samples; 5]>::default();
+        for _ in 0..bench.rounds(false) {
+            let before = busy_nanos(ours.pid());
+            let run = run_streams(bench, traffic, &ours.url(), id, streams);
+            busy.add((busy_nanos(ours.pid()) - before) / run.bids as f64);
+            our_rate.add(run.rate);
+            fairness.add(run.slowest_share);
+            bare_rate.add(run_streams(bench, traffic, &bare.address, SAMPLE_ID, streams).rate);
             tcp_rate.add(plain_rate(bench, &tcp.address, traffic.block_bytes, streams));
         }
         let rate = our_rate.median();
@@ -160,18 +164,27 @@ fn compare<B: Batch + Clone + Sync>(
             &shares[1],
             &shares[2],
             &percent(fairness.median()),
+            &format!("{:.0}", busy.median()),
         ]);
     }
 }
 
-/// The rate of all streams together, each on its own connection, and the slowest one's share.
-fn grpc_rate<B: Batch + Clone + Sync>(
+/// What all streams did together.
+struct Run {
+    bids: usize,
+    rate: f64,
+    /// The slowest stream's bids, as a share of the mean.
+    slowest_share: f64,
+}
+
+/// Each stream has its own connection.
+fn run_streams<B: Batch + Clone + Sync>(
     bench: &Bench,
     traffic: &Arc<Traffic<B>>,
     url: &str,
     id: &str,
     streams: usize,
-) -> (f64, f64) {
+) -> Run {
     let clients: Vec<_> = (0..streams).map(|_| bench.connect(url)).collect();
     let started = Instant::now();
     let deadline = started + bench.window;
@@ -183,8 +196,9 @@ fn grpc_rate<B: Batch + Clone + Sync>(
     let tasks: Vec<_> = clients.into_iter().map(start).collect();
     let counts: Vec<_> =
         tasks.into_iter().map(|task| bench.runtime.block_on(task).unwrap()).collect();
-    let (all, least) = (counts.iter().sum::<usize>(), counts.iter().min().unwrap());
-    (millions_a_second(all, started), (least * streams) as f64 / all as f64)
+    let (bids, least) = (counts.iter().sum(), counts.iter().min().unwrap());
+    let slowest_share = (least * streams) as f64 / bids as f64;
+    Run { bids, rate: millions_a_second(bids, started), slowest_share }
 }
 
 fn plain_rate(bench: &Bench, address: &str, sizes: [usize; 2], streams: usize) -> f64 {
