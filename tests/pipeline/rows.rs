@@ -88,6 +88,47 @@ fn a_stray_quote_further_down_hides_no_bid_in_a_cell() {
 fn unquoted_thousands_cannot_hide_in_a_spare_column() {
     let run = on_sample("quote --format jsonl", "company,B,H,notes\nX,1,200,4,\nAcme,7,4,\n");
     assert_eq!(run.column("status"), ["invalid", "ok"]);
+    let under_no_heading = "company,H,B,\nX,4,1,200\nY,4,$1,200.00\nAcme,4,7,\nBolt,4,7,late\n";
+    let run = on_sample("quote --format jsonl", under_no_heading);
+    assert_eq!(run.column("status"), ["invalid", "invalid", "ok", "ok"]);
+}
+
+#[test]
+fn three_zeros_after_an_assumed_decimal_point_get_one_warning() {
+    let bids = "B,H\n1200.000,4\n950.000,4\n7.000,4\n";
+    let run = on_sample("quote", bids).exits(0).says(r#"line 3: B "950.000" is read as 950"#);
+    assert_eq!(run.stderr.matches("warning").count(), 1);
+    assert!(!on_sample("quote --decimal-mark point", bids).stderr.contains("warning"));
+}
+
+#[test]
+fn a_sign_that_many_currencies_share_admits_only_one_of_them() {
+    for bids in ["B,H\n$7,4\nUSD 7,4\nCAD 7,4\n$7,4\n", "B (kr),H\n7,4\n7 SEK,4\nNOK 7,4\n7 kr,4\n"]
+    {
+        let run = on_sample("quote --format jsonl", bids).exits(3);
+        assert_eq!(run.column("status"), ["ok", "ok", "invalid", "ok"]);
+        assert!(run.column("note")[2].contains("but line 3 is in"));
+    }
+}
+
+#[test]
+fn a_column_of_currencies_must_hold_one() {
+    for [first, same, other] in
+        [["EUR", "€", "gbp"], ["Euro", "EURO", "USD"], ["USD", "usd", "Lek"]]
+    {
+        let bids = format!("B,H,Currency\n7,4,{first}\n7,4,{same}\n7,4,\n7,4,{other}\n");
+        let run = on_sample("quote --format jsonl", bids).exits(3);
+        assert_eq!(run.column("status"), ["ok", "ok", "ok", "invalid"]);
+        assert!(run.column("note")[3].ends_with("convert all to one currency"));
+    }
+}
+
+#[test]
+fn summary_rows_are_no_bids() {
+    let bids = "company,B,H\nA,9,4\nB,7,4\nSubtotal,16,8\nMax,9,3\nSubtotal,9,3\nTotal,25,11\n\
+                Average,8,4\nMin:,7,3\nMAX,9,4\n";
+    let run = on_sample("rank --format jsonl", bids).exits(3).says("6 of 9 bids");
+    assert_eq!(run.column("company"), ["B", "A", "Max"]);
 }
 
 #[test]

@@ -131,7 +131,7 @@ fn titles_and_empty_rows_are_passed_over() {
 fn a_row_of_units_totals_or_notes_in_a_map_is_refused_by_its_line() {
     let rows = [
         (",km,km", r#"line 4: x "km" is not a number"#),
-        ("Total,30,70", r#"line 4: "Total" adds up the rows above it"#),
+        ("Total,30,70", r#"line 4: "Total" sums up the rows above it"#),
         ("Source: the survey", r#"line 4: "Source: the survey" is the row's only cell"#),
     ];
     for (row, cause) in rows {

@@ -59,6 +59,11 @@ impl Currency {
         Self::all().find_map(strip).unwrap_or((None, text))
     }
 
+    /// The currency that is all of `text`, in any letter case.
+    pub fn named(text: &str) -> Option<Self> {
+        Self::all().find(|currency| currency.0.eq_ignore_ascii_case(text))
+    }
+
     /// The first known currency anywhere in `text`.
     pub fn within(text: &str) -> Option<Self> {
         Self::all().find(|currency| text.contains(currency.0))
@@ -67,6 +72,11 @@ impl Currency {
     /// Whether both may be the same money, as `€` and `EUR` are.
     pub fn agrees_with(self, other: Self) -> bool {
         self == other || self.codes().iter().any(|code| other.codes().contains(code))
+    }
+
+    /// Whether this says more than `other`, as `USD` does after `$`.
+    pub fn is_narrower_than(self, other: Self) -> bool {
+        self.codes().len() < other.codes().len()
     }
 
     fn codes(&self) -> &[&'static str] {

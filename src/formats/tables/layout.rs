@@ -10,6 +10,7 @@ use crate::model::quoted;
 
 const SHOWN_HEADING_BYTES: usize = 40;
 const SHOWN_HEADINGS: usize = 12;
+const CURRENCY: [&str; 6] = ["currency", "currencycode", "ccy", "währung", "devise", "moneda"];
 
 /// A header that has all the columns of a table.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +21,8 @@ pub(super) struct Layout {
     /// Where each of `form` is.
     pub numbers: Vec<usize>,
     pub label: Option<usize>,
+    /// A column that gives each row's currency.
+    pub currencies: Option<usize>,
 }
 
 /// Why a row is not a table's header.
@@ -60,7 +63,9 @@ impl Layout {
             let message = format!("{heading} would be read as two columns; check --column");
             return Err(Mismatch::Ambiguous(message));
         }
-        Ok(Self { headings: headings.clone(), form, numbers, label: header.only(label)? })
+        let currencies = headings.texts().position(|text| CURRENCY.contains(&key(text).as_str()));
+        let label = header.only(label)?;
+        Ok(Self { headings: headings.clone(), form, numbers, label, currencies })
     }
 
     /// The heading of the cell at `position`, fit for a message.
@@ -75,7 +80,7 @@ impl Layout {
     }
 
     pub fn reads(&self, position: usize) -> bool {
-        self.label == Some(position) || self.numbers.contains(&position)
+        [self.label, self.currencies].contains(&Some(position)) || self.numbers.contains(&position)
     }
 
     /// The currency that a heading such as `Price (EUR)` promises.

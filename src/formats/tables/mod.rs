@@ -16,10 +16,12 @@ mod layout;
 mod lines;
 mod map;
 pub(crate) mod number;
+mod one_currency;
 mod records;
 mod row;
 mod sniff;
 mod source;
+mod summaries;
 mod workbook;
 
 pub(crate) use bids::{BadRow, BidReader};

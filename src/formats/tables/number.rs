@@ -45,7 +45,8 @@ pub(crate) enum BadNumber {
     #[error("is not a number; write a whole number in the digits 0-9, without words or units")]
     NotANumber,
     #[error(
-        "is a fraction; round it yourself, or use a smaller unit for all prices and coordinates"
+        "is a fraction; round it yourself, as with ROUND(), or use a smaller unit for all prices \
+         and coordinates"
     )]
     Fraction,
     #[error(
@@ -76,6 +77,19 @@ pub(crate) fn parse(text: &str, mark: Option<DecimalMark>) -> Result<Amount, Bad
 /// Whether `text` is meant as a number, whole or not.
 pub(super) fn is_numeric(text: &str) -> bool {
     parse(text, Some(DecimalMark::Point)) != Err(BadNumber::NotANumber)
+}
+
+/// Whether `text`, which was read as `value` with a decimal point, is such as `950.000`.
+#[inline]
+pub(super) fn may_mean_thousands(text: &str, value: i64) -> bool {
+    value.unsigned_abs() < 1000 && text.contains(".000") && parse(text, None).is_err()
+}
+
+/// Whether two cells would be one number if the comma between them marked thousands.
+pub(super) fn could_be_one(first: &str, second: &str) -> bool {
+    second.get(..3).is_some_and(is_digits)
+        && is_numeric(&format!("{first},{second}"))
+        && !second[3..].starts_with(|c: char| c.is_ascii_digit())
 }
 
 fn parse_formatted(text: &str, mark: Option<DecimalMark>) -> Result<Amount, BadNumber> {

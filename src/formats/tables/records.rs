@@ -3,14 +3,12 @@
 use super::{
     DecimalMark, Input, Origin, ReadError, ReadOptions, Table,
     columns::{CORNERS, Content, MAX_NUMBERS},
-    currency::Currency,
     number,
+    one_currency::OneCurrency,
     source::{Kind, Source},
+    summaries::Summaries,
 };
 use crate::model::quoted;
-
-const TOTAL_LABELS: [&str; 7] =
-    ["total", "totals", "subtotal", "grand total", "sum", "summe", "gesamt"];
 
 /// One row of a table.
 pub(super) struct Record<'a> {
@@ -27,11 +25,11 @@ pub(super) struct Record<'a> {
 pub(super) struct Records {
     source: Source,
     decimal_mark: Option<DecimalMark>,
-    /// The file's first currency, and its line.
-    currency: Option<(Currency, u64)>,
-    /// Each column's sum so far.
-    sums: [i128; MAX_NUMBERS],
+    currency: OneCurrency,
+    summaries: Summaries,
     has_seen_header: bool,
+    /// A cell such as `1.000` is yet to be warned of, since the decimal mark is only assumed.
+    doubts_point: bool,
 }
 
 impl Records {
@@ -46,7 +44,14 @@ impl Records {
             .map_err(|problem| origin.error(problem))?;
         let decimal_mark =
             options.decimal_mark.or(source.has_commas().then_some(DecimalMark::Point));
-        Ok(Self { source, decimal_mark, currency: None, sums: [0; _], has_seen_header: false })
+        Ok(Self {
+            source,
+            decimal_mark,
+            currency: OneCurrency::default(),
+            summaries: Summaries::default(),
+            has_seen_header: false,
+            doubts_point: decimal_mark != options.decimal_mark,
+        })
     }
 
     pub fn origin(&self) -> &Origin {
@@ -75,14 +80,16 @@ impl Records {
                 }
             }
         }
-        let Source { row, layout, .. } = &self.source;
-        let label = layout.label.map_or("", |position| row.cell(position).text);
-        if is_totals_row(label, &numbers, &self.sums) {
-            flaw =
-                Some(format!("{} adds up the rows above it; delete this row", quoted(label, 40)));
+        let Source { row, layout, origin, .. } = &self.source;
+        if flaw.is_none()
+            && let Some(position) = layout.currencies
+        {
+            flaw = self.currency.admit_cell(row.cell(position).text, row.line, origin).err();
         }
-        for (sum, number) in self.sums.iter_mut().zip(numbers) {
-            *sum = sum.saturating_add(number.unwrap_or(0).into());
+        let label = layout.label.map_or("", |position| row.cell(position).text);
+        if self.summaries.is_summary(label, &numbers) {
+            flaw =
+                Some(format!("{} sums up the rows above it; delete this row", quoted(label, 40)));
         }
         let has_corners = layout.form.first().is_some_and(|first| first.name == CORNERS[0].name);
         Ok(Some(Record { line: row.line, label, numbers, has_corners, flaw }))
@@ -93,25 +100,33 @@ impl Records {
         if !std::mem::replace(&mut self.has_seen_header, true) {
             let Source { table, origin, layout, .. } = &self.source;
             let line = layout.headings.line;
-            self.currency = layout.currency().map(|currency| (currency, line));
+            self.currency = OneCurrency::promised(layout.currency(), line);
             layout.doubts(*table).iter().for_each(|doubt| origin.warn(line, doubt));
         }
     }
 
     /// An unquoted separator, as in `Acme,1,200,4`, moves the cells after it under the wrong
-    /// headings. The sign of it is a row wider than the header, other than by a closing separator.
+    /// headings. The sign of it is a row wider than the headings, other than by a closing separator.
     fn misalignment(&self) -> Option<String> {
         let Source { row, layout, kind, .. } = &self.source;
         let (cells, headings) = (row.width(), layout.headings.width());
-        if cells <= headings || !matches!(kind, Kind::Delimited(_)) {
+        let last = headings.saturating_sub(1);
+        let is_wide = cells > headings;
+        let fills_blank =
+            layout.headings.cell(last).text.is_empty() && !row.cell(last).text.is_empty();
+        if !(is_wide || fills_blank) || !matches!(kind, Kind::Delimited(_)) {
             return None;
         }
         let overflows = row.texts().skip(headings).any(|text| !text.is_empty());
         // A spare last column can take up the shift unseen.
-        let is_thousands = |text: &str| text.len() == 3 && text.bytes().all(|b| b.is_ascii_digit());
+        let is_split = |&position: &usize| {
+            number::could_be_one(row.cell(position).text, row.cell(position + 1).text)
+        };
         let may_hide_shift = self.source.has_commas()
-            && !layout.reads(headings.saturating_sub(1))
-            && layout.numbers.iter().any(|&position| is_thousands(row.cell(position + 1).text));
+            && !layout.reads(last)
+            && (is_wide || number::is_numeric(row.cell(last).text))
+            && layout.numbers.iter().any(is_split);
+        let headings = headings - usize::from(!is_wide);
         (overflows || may_hide_shift).then(|| {
             format!(
                 "the row has {cells} cells and the header {headings}; \
@@ -162,13 +177,15 @@ impl Records {
             if content == Content::Count {
                 return Err(blame(&"is money, not a count; check the order of the columns"));
             }
-            let (first, line) = *self.currency.get_or_insert((currency, row.line));
-            if !currency.agrees_with(first) {
-                let line = origin.line(line);
-                return Err(blame(&format_args!(
-                    "is in {currency}, but {line} is in {first}; convert all to one currency"
-                )));
-            }
+            self.currency.admit(currency, row.line, origin).map_err(|clash| blame(&clash))?;
+        }
+        if self.doubts_point && number::may_mean_thousands(cell.text, amount.value) {
+            self.doubts_point = false;
+            let doubt = format_args!(
+                "is read as {}; if a point marks thousands, give --decimal-mark comma",
+                amount.value
+            );
+            origin.warn(row.line, &blame(&doubt));
         }
         if content == Content::Coordinate && i32::try_from(amount.value).is_err() {
             let (min, max) = (i32::MIN, i32::MAX);
@@ -179,11 +196,4 @@ impl Records {
         }
         Ok(amount.value)
     }
-}
-
-/// A company may well be called Total, so the row must also add up.
-fn is_totals_row(label: &str, numbers: &[Option<i64>], sums: &[i128]) -> bool {
-    let label = label.trim_end_matches(':');
-    TOTAL_LABELS.iter().any(|total| total.eq_ignore_ascii_case(label))
-        && numbers.first().copied().flatten().map(i128::from) == sums.first().copied()
 }
