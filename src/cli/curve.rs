@@ -44,7 +44,7 @@ pub(super) struct Args {
 }
 
 pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
-    let (mut output, form) = args.output.open()?;
+    let (mut output, form) = args.output.open(&args.source.inputs(args.bids.as_deref()))?;
     let (source, feed) = match (args.bids.as_deref(), form) {
         (Some(bids), Form::Picture) => {
             let (source, feed) = args.source.open_with_bids(Some(bids)).await?;

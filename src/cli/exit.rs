@@ -2,7 +2,7 @@
 
 use std::{io, process::ExitCode};
 
-use super::{progress, report};
+use super::{progress, remote, report};
 
 pub(super) const STATUSES: &str = "\
 Exit status:
@@ -35,6 +35,9 @@ pub(super) fn conclude(result: anyhow::Result<Outcome>) -> ExitCode {
         Err(error) if is_closed_pipe(&error) => 0,
         Err(error) => {
             report::error(format_args!("{error:#}"));
+            if let Some(advice) = error.downcast_ref().and_then(remote::advice) {
+                report::note(advice);
+            }
             if error.is::<WrongUsage>() { 2 } else { 1 }
         }
     })

@@ -21,7 +21,7 @@ use crate::{
     model::Bid,
 };
 
-const BATCH_BIDS: usize = 4096;
+const BATCH_BIDS: usize = 2000;
 const WAITING_BATCHES: usize = 2;
 
 type NextRow = Box<dyn FnMut() -> anyhow::Result<Option<Result<Bid, BadRow>>> + Send>;

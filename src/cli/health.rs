@@ -12,7 +12,7 @@ const TIME_LIMIT: Duration = Duration::from_secs(3);
 
 /// Exit with 0 if the server on this machine is ready
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  spanquote health --admin-listen 127.0.0.1:9090")]
+#[command(after_help = "Examples:\n  spanquote health --admin-listen 127.0.0.1:9090")]
 pub(super) struct Args {
     /// The address that the server was given as --admin-listen
     #[arg(long, env = "SPANQUOTE_ADMIN_LISTEN", value_name = "ADDRESS")]

@@ -20,7 +20,7 @@ pub(super) struct Args {
 }
 
 pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
-    let (mut output, style) = args.output.open()?;
+    let (mut output, style) = args.output.open(&[])?;
     progress::show("Listing");
     let instances = args.remote.connect().await?.list().await?;
     write_instances(&mut output, style, &instances)?;

@@ -47,7 +47,7 @@ pub(super) struct Args {
 
 pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
     input::check_one_pipe(args.map.files())?;
-    let (mut output, style) = args.output.open()?;
+    let (mut output, style) = args.output.open(&args.map.paths())?;
     let located = args.map.read(&args.reading)?;
     progress::show("Checking the map");
     located.check()?;

@@ -55,6 +55,10 @@ impl MapArgs {
             .map(|(option, path)| (option, path.as_deref()))
     }
 
+    pub fn paths(&self) -> Vec<&Path> {
+        self.files().into_iter().filter_map(|(_, path)| path).collect()
+    }
+
     pub fn has_bids(&self) -> bool {
         self.contest.is_some()
     }
@@ -119,7 +123,7 @@ fn read_contest(path: &Path) -> anyhow::Result<(LocatedMap, Feed)> {
     Ok((LocatedMap { map, locate: Box::new(locate) }, outbox.feed(next_row)))
 }
 
-fn in_file(file: &str, error: &ContestError) -> anyhow::Error {
+pub(super) fn in_file(file: &str, error: &ContestError) -> anyhow::Error {
     match error {
         ContestError::At { .. } => anyhow!("{file} {error}"),
         ContestError::Io(_) => anyhow!("cannot read {file}: {error}"),

@@ -90,6 +90,9 @@ pub fn main() -> ExitCode {
 ///
 /// A command makes one call at a time, so more workers would add only their heaps to its memory.
 fn block_on(command: impl Future<Output = anyhow::Result<Outcome>>) -> anyhow::Result<Outcome> {
+    // Huge pages would add about 15 MiB, and save a command little time.
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
     let runtime =
         tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
     let outcome = runtime.block_on(command);

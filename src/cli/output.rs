@@ -15,6 +15,8 @@ use clap::{
 use super::{exit::WrongUsage, progress};
 use crate::formats::results::Style;
 
+/// The last two are links to whatever file the shell has opened, which is not ours to replace.
+const STANDARD_OUTPUT: [&str; 3] = ["-", "/dev/stdout", "/dev/fd/1"];
 /// Extensions that promise a form which we do not write.
 const FOREIGN: [&str; 9] = ["geojson", "html", "json", "ods", "pdf", "png", "tsv", "xls", "xlsx"];
 
@@ -54,7 +56,8 @@ pub(super) enum Form {
 }
 
 impl OutputArgs<false> {
-    pub fn open(&self) -> anyhow::Result<(Output, Style)> {
+    pub fn open(&self, inputs: &[&Path]) -> anyhow::Result<(Output, Style)> {
+        self.spare(inputs)?;
         match self.form()? {
             Form::Rows(style) => Ok((Output::open(self.path())?, style)),
             Form::Picture => Err(WrongUsage("only plan and curve draw an SVG".to_owned()).into()),
@@ -63,7 +66,8 @@ impl OutputArgs<false> {
 }
 
 impl OutputArgs<true> {
-    pub fn open(&self) -> anyhow::Result<(Output, Form)> {
+    pub fn open(&self, inputs: &[&Path]) -> anyhow::Result<(Output, Form)> {
+        self.spare(inputs)?;
         let form = self.form()?;
         Ok((Output::open(self.path())?, form))
     }
@@ -71,7 +75,19 @@ impl OutputArgs<true> {
 
 impl<const DRAWS: bool> OutputArgs<DRAWS> {
     fn path(&self) -> Option<&Path> {
-        self.output.as_deref().filter(|&path| path != Path::new("-"))
+        let is_standard = |path| STANDARD_OUTPUT.map(Path::new).contains(&path);
+        self.output.as_deref().filter(|&path| !is_standard(path))
+    }
+
+    /// Refuses to replace a file that the command reads.
+    fn spare(&self, inputs: &[&Path]) -> Result<(), WrongUsage> {
+        let target = self.path().and_then(|path| fs::canonicalize(path).ok());
+        let target = target.filter(|target| target.is_file());
+        let is_target = |input: &&&Path| target.is_some() && fs::canonicalize(input).ok() == target;
+        inputs.iter().find(is_target).map_or(Ok(()), |input| {
+            let input = input.display();
+            Err(WrongUsage(format!("--output would replace {input}, which is read; name another")))
+        })
     }
 
     fn form(&self) -> Result<Form, WrongUsage> {

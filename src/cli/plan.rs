@@ -48,7 +48,7 @@ pub(super) struct Args {
 pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
     let bid = Bid::new(args.airport_cost, args.max_airports).by(args.company.unwrap_or_default());
     bid.terms().map_err(|cause| WrongUsage(cause.to_string()))?;
-    let (mut output, form) = args.output.open()?;
+    let (mut output, form) = args.output.open(&args.source.inputs(None))?;
     let source = args.source.open().await?;
     progress::show("Planning");
     let plan = source.client.plan(&source.instance, &bid).await?;

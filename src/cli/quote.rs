@@ -30,7 +30,7 @@ pub(super) struct Args {
 }
 
 pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
-    let (mut output, style) = args.output.open()?;
+    let (mut output, style) = args.output.open(&args.source.inputs(args.bids.as_deref()))?;
     let (source, feed) = args.source.open_with_bids(args.bids.as_deref()).await?;
     progress::show("Quoting");
 

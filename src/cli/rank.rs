@@ -1,6 +1,6 @@
 //! `spanquote rank`: who wins, by how much, and who was left out.
 
-use std::{path::PathBuf, sync::mpsc};
+use std::{io, path::PathBuf, sync::mpsc};
 
 use tokio_stream::StreamExt;
 
@@ -45,12 +45,15 @@ pub(super) struct Args {
 }
 
 pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
-    let (mut output, style) = args.output.open()?;
+    let (mut output, style) = args.output.open(&args.source.inputs(args.bids.as_deref()))?;
     let (source, feed) = args.source.open_with_bids(args.bids.as_deref()).await?;
     let ranking = rank(&source.client, &source.instance, args.top.try_into()?, feed).await?;
     report::instance(ranking.instance_id);
-    write_ranking(&mut output, style, &ranking)?;
-    output.finish()?;
+    match write_ranking(&mut output, style, &ranking).and_then(|()| output.finish()) {
+        // Whoever reads only the winner's row still needs the warnings and the status.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {}
+        written => written?,
+    }
 
     report_winner(&ranking);
     report_cut(&ranking);

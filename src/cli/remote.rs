@@ -6,11 +6,11 @@ use std::{
     time::Duration,
 };
 
-use anyhow::{Context, anyhow};
+use anyhow::Context;
 
 use crate::{
     api::tokens_in,
-    client::{Client, ErrorKind},
+    client::{self, Client, ErrorKind},
     server::{InProcess, any_duration},
 };
 
@@ -63,14 +63,33 @@ impl RemoteArgs {
         if let (Some(chain), Some(key)) = (&self.tls_cert, &self.tls_key) {
             builder = builder.identity_pem(read("--tls-cert", chain)?, read("--tls-key", key)?);
         }
-        builder.connect().await.map_err(|error| match error.kind() {
-            ErrorKind::Unavailable => anyhow!(
-                "{error}\nStart a server with `spanquote serve`, or give its address with --server \
-                 (https:// if it has TLS, with --tls-ca for a private CA)."
-            ),
-            _ => error.into(),
-        })
+        Ok(builder.connect().await?)
     }
+}
+
+/// What to do about a failed call, in terms of the commands' options.
+pub(super) fn advice(error: &client::Error) -> Option<&'static str> {
+    // The transport's errors reach us only as text.
+    let says = |words: &str| error.to_string().contains(words);
+    Some(match error.kind() {
+        ErrorKind::AlreadyExists => "To move the name, add --replace.",
+        ErrorKind::Unauthenticated => "Give a file that holds the token with --token-file.",
+        _ if says("CaUsedAsEndEntity") => {
+            "The server's certificate is a CA's. Give it one with basicConstraints=CA:FALSE."
+        }
+        _ if says("UnsupportedCertVersion") => {
+            "A certificate, perhaps that of --tls-cert, is X.509 version 1. Issue it with extensions."
+        }
+        ErrorKind::Unavailable if error.to_string().starts_with("cannot reach ") => {
+            "Start a server with `spanquote serve`, or give its address with --server \
+             (https:// if it has TLS, with --tls-ca for a private CA)."
+        }
+        ErrorKind::Unavailable if says("broke off") && says("https://") => {
+            "If the server asks for a client certificate, give --tls-cert and --tls-key."
+        }
+        ErrorKind::Unavailable if says("broke off") => "If the server has TLS, use https://.",
+        _ => return None,
+    })
 }
 
 fn read(option: &str, path: &Path) -> anyhow::Result<Vec<u8>> {

@@ -23,7 +23,7 @@ pub(super) struct Args {
 }
 
 pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
-    let (mut output, style) = args.output.open()?;
+    let (mut output, style) = args.output.open(&[])?;
     progress::show("Looking it up");
     let client = args.remote.connect().await?;
     let instance = client.get(&args.instance).await?;

@@ -13,8 +13,9 @@ use std::{
 
 use anyhow::{Context, anyhow, bail};
 
+use super::map::in_file;
 use crate::{
-    formats::contest::{ContestError, Reader, print_totals},
+    formats::contest::{Reader, print_totals},
     model::{BadBid, BidColumns, INVALID, MAX_NAME_BYTES},
     solver::{SortedTowns, Table, both, with_two_threads},
 };
@@ -45,19 +46,12 @@ pub(super) fn run(Args { file }: Args) -> anyhow::Result<()> {
 }
 
 fn solve(name: &str, input: impl Read + Send) -> anyhow::Result<()> {
-    let reader = Reader::new(input).map_err(|error| in_file(name, error))?;
+    let reader = Reader::new(input).map_err(|error| in_file(name, &error))?;
     with_two_threads(reader.declared_rows(), || solve_rest(name, reader))
 }
 
-fn in_file(name: &str, error: ContestError) -> anyhow::Error {
-    match error {
-        ContestError::At { .. } => anyhow!("{name} {error}"),
-        ContestError::Io(_) => anyhow!("cannot read {name}: {error}"),
-    }
-}
-
 fn solve_rest(name: &str, mut reader: Reader<impl Read + Send>) -> anyhow::Result<()> {
-    let place = |error| in_file(name, error);
+    let place = |error| in_file(name, &error);
     let (map, lines, sorted) = reader.read_map_beside(SortedTowns::new).map_err(place)?;
     let built = Table::build_beside(&map, Some(sorted), || reader.read_valid_bids(BATCH));
     let (table, bids) = built.map_err(|refusal| {

@@ -9,7 +9,7 @@ use super::{
     progress,
     remote::{self, RemoteArgs},
 };
-use crate::client::{Client, LoadOptions};
+use crate::client::{Client, ErrorKind, LoadOptions};
 
 #[derive(Debug, clap::Args)]
 #[command(group = clap::ArgGroup::new("source").required(true).args(["instance", "towns", "contest"]))]
@@ -35,6 +35,11 @@ pub(super) struct Source {
 }
 
 impl SourceArgs {
+    /// The files that a command with these `bids` reads.
+    pub fn inputs<'a>(&'a self, bids: Option<&'a Path>) -> Vec<&'a Path> {
+        self.map.paths().into_iter().chain(bids).collect()
+    }
+
     pub async fn open(&self) -> anyhow::Result<Source> {
         input::check_one_pipe(self.map.files())?;
         self.connect(self.read_map()?).await
@@ -68,6 +73,9 @@ impl SourceArgs {
         let client = remote::in_process().await?;
         match client.load(&located.map, &LoadOptions::new()).await {
             Ok(instance) => Ok(Source { client, instance: instance.id.to_string() }),
+            Err(error) if error.kind() == ErrorKind::LimitExceeded => Err(anyhow::anyhow!(
+                "{error}\nFor a larger map, raise that option of `spanquote serve`, and `load` it."
+            )),
             // Nothing leaves the process, so only a refused map need be checked a second time.
             Err(error) => located.check().and(Err(error.into())),
         }

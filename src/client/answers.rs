@@ -20,7 +20,7 @@ use super::{
 use crate::{api::BadReply, model::InstanceId};
 
 /// This many full requests may be unanswered: enough to keep both ends busy.
-const REQUESTS_IN_FLIGHT: usize = 6;
+const REQUESTS_IN_FLIGHT: usize = 8;
 
 type Answered<B> = (B, Vec<<B as Batch>::Answer>);
 

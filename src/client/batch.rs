@@ -7,7 +7,7 @@ use crate::{
     model::{Bid, BidColumns, Quote},
 };
 
-pub(super) const ROWS_PER_REQUEST: usize = 2048;
+pub(super) const ROWS_PER_REQUEST: usize = 1000;
 /// Just under the 128 KiB that every call has reserved on the server.
 const COLUMNS_PER_REQUEST: usize = 8000;
 

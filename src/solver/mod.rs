@@ -28,7 +28,7 @@ pub(crate) use threads::{both, with_two_threads};
 use crate::model::{Map, MapError};
 
 /// Checks a map against the rules without building its table.
-pub fn check(map: &Map) -> Result<(), MapError> {
+pub(crate) fn check(map: &Map) -> Result<(), MapError> {
     with_two_threads(map.places(), || roads::candidates(map, None).map(drop))
 }
 

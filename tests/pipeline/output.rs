@@ -6,7 +6,7 @@ use std::{
     process::Stdio,
 };
 
-use crate::desk::{BIDS_HEADER, Desk, Run, SAMPLE_ID, on_sample};
+use crate::desk::{BIDS_HEADER, Desk, Run, SAMPLE_ID, TABLES, on_sample};
 
 #[test]
 fn the_extension_chooses_the_format_unless_one_is_given() {
@@ -82,6 +82,37 @@ fn a_closed_pipe_ends_it_quietly() {
 }
 
 #[test]
+fn a_closed_pipe_hides_no_warning_of_a_ranking() {
+    let desk = Desk::new();
+    desk.write("bids.csv", format!("B,H\nbad,4\n{}", "7,4\n".repeat(10_000)));
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    Run::of(desk.command("rank --contest sample.txt --bids bids.csv --top 9000").stdout(writer))
+        .exits(3)
+        .says("10000 bids tie for first place");
+}
+
+#[test]
+fn a_result_never_replaces_an_input() {
+    let desk = Desk::new();
+    for file in TABLES {
+        let before = desk.read(file);
+        desk.quote_tender(&format!("--output ./{file}")).exits(2).says("which is read");
+        assert_eq!(desk.read(file), before);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn dev_stdout_is_written_and_not_replaced() {
+    let desk = Desk::new();
+    let log = fs::File::options().append(true).open(desk.write("log", "old\n").path("log"));
+    Run::of(desk.command("quote --contest sample.txt -o /dev/stdout").stdout(log.unwrap()))
+        .exits(0);
+    assert!(desk.read("log").starts_with(&format!("old\n{BIDS_HEADER}")));
+}
+
+#[test]
 fn a_formula_in_a_name_is_text_in_csv_and_unchanged_in_json() {
     let bids = format!("{BIDS_HEADER}\n=SUM(A1),7,4\n");
     assert_eq!(on_sample("quote", &bids).rows(), ["'=SUM(A1),7,4,ok,28,4,0,"]);
@@ -109,9 +140,8 @@ fn no_escape_code_reaches_the_terminal() {
 fn every_command_has_examples_in_its_help_and_is_completed() {
     let desk = Desk::new();
     let completions = desk.run("completions bash").exits(0).stdout;
-    for command in
-        ["load", "list", "show", "delete", "quote", "rank", "plan", "curve", "completions"]
-    {
+    let commands = "load list show delete quote rank plan curve solve serve health completions";
+    for command in commands.split(' ') {
         let help = desk.run(&format!("{command} --help")).exits(0).stdout;
         assert!(help.split_once("Examples:").unwrap().1.contains(&format!("spanquote {command}")));
         assert!(completions.contains(&format!("spanquote,{command})")));

@@ -1,6 +1,8 @@
 //! The commands against a running server.
 
-use std::{fs, net::TcpListener, path::Path};
+use std::{fs, path::Path, sync::LazyLock};
+
+use tokio::net::TcpSocket;
 
 use crate::{
     desk::{Desk, Run, SAMPLE_ID, TENDER},
@@ -11,9 +13,14 @@ fn on(server: &Server, desk: &Desk, arguments: &str) -> Run {
     Run::of(desk.command(arguments).env("SPANQUOTE_SERVER", server.url()))
 }
 
-/// An address on which nothing listens.
+/// An address that is bound, so that no other test's server takes it, and where nothing listens.
 fn dead_server() -> String {
-    format!("http://{}", TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap())
+    static SOCKET: LazyLock<TcpSocket> = LazyLock::new(|| {
+        let socket = TcpSocket::new_v4().unwrap();
+        socket.bind(([127, 0, 0, 1], 0).into()).unwrap();
+        socket
+    });
+    format!("http://{}", SOCKET.local_addr().unwrap())
 }
 
 #[test]
@@ -46,7 +53,7 @@ fn an_instance_is_loaded_listed_shown_and_deleted() {
         assert_eq!(run(command).rows(), [format!("{SAMPLE_ID},a b,4,2,2")]);
     }
 
-    run(&format!("load {TENDER} --name a")).exits(1).says("replace");
+    run(&format!("load {TENDER} --name a")).exits(1).says("--replace");
     run(&format!("load {TENDER} --name a --replace")).exits(0);
     run(&format!("delete {SAMPLE_ID}")).exits(1);
     run("delete b").exits(0).says("deleted the name b");
@@ -64,6 +71,15 @@ fn a_connection_failure_names_the_server_and_what_to_do() {
             .says(&server)
             .says("spanquote serve");
     }
+}
+
+#[test]
+fn a_missing_token_names_its_option() {
+    let desk = Desk::new();
+    let tokens = desk.write("tokens", "secret\n").path("tokens");
+    let server = Server::start(&["--read-token-file", tokens.to_str().unwrap()]);
+    on(&server, &desk, "list").exits(1).says("--token-file");
+    on(&server, &desk, "list --token-file tokens").exits(0);
 }
 
 #[test]

@@ -1,10 +1,12 @@
 """Bids stream through `quote` and `rank` in bounded memory, and long work shows progress."""
 
+import itertools
 import subprocess
 import sys
 
 import pytest
-from programs import BINARY, started
+from cases import full_size
+from programs import BINARY, run, started
 from terminals import on_terminal
 
 BIDS = 5_000_000
@@ -36,13 +38,37 @@ KINDS = {
     ],
 )
 def test_five_million_piped_bids_take_under_64_mib(command, kind, lines):
+    check_peak(command, TENDER, kind, lines)
+
+
+@pytest.fixture(scope="module")
+def full_size_file(tmp_path_factory):
+    case, file = full_size(), tmp_path_factory.mktemp("full-size") / "contest.txt"
+    parts = [case.towns, case.regions, case.bids]
+    rows = itertools.chain([map(len, parts)], *parts)
+    file.write_text("".join(" ".join(map(str, row)) + "\n" for row in rows))
+    return file
+
+
+def test_so_do_they_with_a_full_size_map_built_in_the_same_process(full_size_file):
+    check_peak("quote --bids -", ["--contest", full_size_file], "half bad", BIDS + 1)
+
+
+def test_solve_takes_under_64_mib_at_full_size(full_size_file):
+    done = run(sys.executable, "-c", MEASURE, BINARY, "solve", full_size_file)
+    ended_with, peak = map(int, done.stderr.split())
+    assert (ended_with, done.stdout.count("\n")) == (0, len(full_size().bids))
+    assert peak < 64 * 2**20
+
+
+def check_peak(command, source, kind, lines):
     company, price, status = KINDS[kind]
     program = f"""BEGIN {{
         long = "{"n" * 249}"
         print "company,airport_cost,max_airports"
         for (i = 1; i <= {BIDS}; i++) print {company} "," ({price}) "," (i % 41 + 1)
     }}"""
-    measured = [sys.executable, "-c", MEASURE, BINARY, *command.split(), *TENDER]
+    measured = [sys.executable, "-c", MEASURE, BINARY, *command.split(), *source]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with (
         started("awk", program, stdout=subprocess.PIPE) as bids,
