@@ -128,6 +128,19 @@ impl Map {
         self.points.len() + self.rects.len()
     }
 
+    /// Makes room for `more` towns and regions, on the way to a `promised` number of each.
+    pub(crate) fn reserve(&mut self, more: [usize; 2], promised: [usize; 2]) {
+        // Each step leaves a dead copy behind, so steps are long; but a promise alone gets no room.
+        fn grow<T>(items: &mut Vec<T>, more: usize, promised: usize) {
+            let needed = items.len() + more;
+            if needed > items.capacity() {
+                items.reserve_exact(promised.clamp(needed, needed.saturating_mul(8)) - items.len());
+            }
+        }
+        grow(&mut self.points, more[0], promised[0]);
+        grow(&mut self.rects, more[1], promised[1]);
+    }
+
     pub(crate) fn push_town(&mut self, point: Point, name: &str) {
         self.town_names.set(self.points.len(), name);
         self.points.push(point);

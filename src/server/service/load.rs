@@ -17,6 +17,7 @@ const INLINE_BYTES: usize = 128 << 10;
 /// A map as far as it has arrived, and the memory that it takes.
 struct Draft {
     map: Map,
+    declared: Size,
     memory: Reservation,
     largest_message: usize,
 }
@@ -30,7 +31,7 @@ impl Service {
         let (fields, piece) = decoder.skim(request.into_inner()).await?;
         let naming = naming(&fields.name, fields.replace)?;
         self.admit(Size { name_bytes: 0, ..piece.size }, piece.len())?;
-        let draft = self.append(&decoder, self.new_draft(), piece).await?;
+        let draft = self.append(&decoder, self.new_draft(piece.size), piece).await?;
         self.commit(draft, naming).await
     }
 
@@ -47,7 +48,7 @@ impl Service {
         let declared = declared_size(&header)?;
         self.admit(declared, 0)?;
 
-        let mut draft = self.new_draft();
+        let mut draft = self.new_draft(declared);
         loop {
             let so_far = Size::of(&draft.map);
             let (towns, regions) =
@@ -85,9 +86,10 @@ impl Service {
             .could_hold(size.build_bytes() + memory_for_call(largest_message))?)
     }
 
-    fn new_draft(&self) -> Draft {
+    fn new_draft(&self, declared: Size) -> Draft {
         Draft {
             map: Map::new(),
+            declared,
             memory: self.catalog.budget().empty_reservation(),
             largest_message: 0,
         }
@@ -102,9 +104,13 @@ impl Service {
     ) -> Result<Draft, Status> {
         draft.largest_message = draft.largest_message.max(piece.len());
         draft.memory.grow_to(Size::of(&draft.map).map_bytes() + piece.size.map_bytes()).await?;
-        let draft = decoder
-            .run(piece.len(), move || piece.append_to(&mut draft.map).map(|()| draft))
-            .await?;
+        let bytes = piece.len();
+        let append = move || {
+            let counts = |size: Size| [size.towns, size.regions];
+            draft.map.reserve(counts(piece.size), counts(draft.declared));
+            piece.append_to(&mut draft.map).map(|()| draft)
+        };
+        let draft = decoder.run(bytes, append).await?;
         let size = Size::of(&draft.map);
         self.admit(Size { towns: size.towns.max(1), ..size }, draft.largest_message)?;
         Ok(draft)
