@@ -32,10 +32,11 @@ impl<T> Runs<T> {
 
 impl Lines {
     /// The columns and the rows. Takes O(N + M).
-    pub fn pair(x: &Axis, y: &Axis) -> (Self, Self) {
-        // One axis can have far more lines than the other, so each thread takes a part of both.
-        let ((in_columns, across_rows), (in_rows, across_columns)) =
-            both(|| (stops(x, y), obstacles(y, x)), || (stops(y, x), obstacles(x, y)));
+    pub fn pair(mut x: Axis, mut y: Axis) -> (Self, Self) {
+        let (across_columns, across_rows) = both(|| obstacles(&x, &y), || obstacles(&y, &x));
+        // The stops can have this memory, and fresh pages are dear.
+        (x.spans, y.spans) = (Vec::new(), Vec::new());
+        let (in_columns, in_rows) = both(|| stops(&x, &y), || stops(&y, &x));
         (
             Self { positions: y.ends.len(), stops: in_columns, obstacles: across_columns },
             Self { positions: x.ends.len(), stops: in_rows, obstacles: across_rows },
@@ -83,17 +84,16 @@ fn obstacles(lines: &Axis, crossing: &Axis) -> Runs<Obstacle> {
     let spans = lines.spans.iter().zip(&crossing.spans);
     let regions = spans.map(|(&[line, end_line], &[first, end])| {
         let matters = (line < end_line) & (first < positions) & (end > 0);
-        (line as usize, matters, [first, end, end_line])
+        // The others all land in one spare slot, which saves a branch that no processor can predict.
+        (select_unpredictable(matters, line as usize, line_count), matters, [first, end, end_line])
     });
 
     let mut places = vec![0; line_count + 1];
     regions.clone().for_each(|(line, matters, _)| places[line] += u32::from(matters));
     counts_to_starts(&mut places);
-    // The others all land in one spare slot, which saves a branch that no processor can predict.
-    let spare = places[line_count];
-    let mut items = vec![[0; 3]; spare as usize + 1];
+    let mut items = vec![[0; 3]; places[line_count] as usize + 1];
     for (line, matters, obstacle) in regions {
-        items[select_unpredictable(matters, places[line], spare) as usize] = obstacle;
+        items[places[line] as usize] = obstacle;
         places[line] += u32::from(matters);
     }
     Runs { items, ends: places }

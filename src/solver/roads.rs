@@ -32,8 +32,7 @@ pub(super) fn candidates(
 
     let mut faults = Faults::default();
     let (x, y) = sorted.unwrap_or_else(|| SortedTowns::new(map.points())).with_regions(map.rects());
-    let (columns, rows) = Lines::pair(&x, &y);
-    drop((x, y));
+    let (columns, rows) = Lines::pair(x, y);
     // One sweep meets every town, so one is enough to check them; the other thread does the rest.
     let (vertical, (horizontal, other_faults)) =
         both(|| sweep(columns, Some(&mut faults)), || (sweep(rows, None), lone_faults(map)));
