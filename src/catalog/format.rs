@@ -23,6 +23,8 @@ const NAME_MAGIC: &[u8; 8] = b"SPANQNAM";
 const PREAMBLE_BYTES: usize = 16;
 pub(super) const HEADER_BYTES: usize = PREAMBLE_BYTES + 32 + 3 * 4 + 8 + 32 + 4;
 const NAME_BYTES: usize = PREAMBLE_BYTES + 32 + 4;
+/// All names share their preamble, and a few bytes of an id could match another by chance.
+const SHORTEST_TELLING_CUT: usize = PREAMBLE_BYTES + 8;
 
 pub(super) fn max_object_bytes(size: Size) -> usize {
     HEADER_BYTES + size.content_bytes() + 4 * size.towns
@@ -156,12 +158,12 @@ pub(super) fn read_name(name: &InstanceName, record: &[u8]) -> Result<InstanceId
     Ok(InstanceId(digest(&mut fields)))
 }
 
-/// Whether what is left of a damaged name is consistent with its having pointed at `id`: it is a
-/// cut of that record, or its id or its checksum has survived.
+/// Whether what is left of a damaged name shows that it pointed at `id`: it is a cut of that record
+/// with enough of the id, or its whole id or its checksum has survived.
 pub(super) fn may_have_named(damaged: &[u8], id: InstanceId) -> bool {
     let record = name_record(id);
     let survives = |part: std::ops::Range<usize>| damaged.get(part.clone()) == record.get(part);
-    record.starts_with(damaged)
+    (damaged.len() >= SHORTEST_TELLING_CUT && record.starts_with(damaged))
         || survives(PREAMBLE_BYTES..NAME_BYTES - 4)
         || survives(NAME_BYTES - 4..NAME_BYTES)
 }
@@ -256,7 +258,8 @@ mod tests {
         }
         for record in harmed(name_record(instance.id)) {
             assert!(matches!(read_name(&name, &record), Err(Error::Damaged(..))));
-            assert!(may_have_named(&record, instance.id));
+            assert_eq!(may_have_named(&record, instance.id), record.len() >= 24);
+            assert!(!may_have_named(&record, InstanceId([7; 32])));
         }
     }
 

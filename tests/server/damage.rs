@@ -76,16 +76,20 @@ async fn a_damaged_name_is_data_loss_until_its_instance_is_loaded_under_it_again
     node.load(sample("north")).await.unwrap();
     let intact = fs::read(store.name("north")).unwrap();
     for bytes in harmed(&intact) {
-        fs::write(store.name("north"), bytes).unwrap();
+        fs::write(store.name("north"), &bytes).unwrap();
         refused(node.total("north", (7, 4)).await, Code::DataLoss, r#"name "north""#);
         assert_eq!(node.total(SAMPLE_ID, (7, 4)).await.unwrap(), 28);
-        node.load(sample("north")).await.unwrap();
+        refused(node.load(LINE.named("north")).await, Code::DataLoss, "with `replace`");
+        let replace = bytes.len() < 24;
+        if replace {
+            refused(node.load(sample("north")).await, Code::DataLoss, "with `replace`");
+        }
+        node.load(pb::LoadInstanceRequest { replace, ..sample("north") }).await.unwrap();
         assert_eq!(fs::read(store.name("north")).unwrap(), intact);
     }
 
     fs::write(store.name("north"), &intact[..40]).unwrap();
     assert_eq!(node.list().await, [(SAMPLE_ID.into(), vec![])]);
-    refused(node.load(LINE.named("north")).await, Code::DataLoss, "with `replace`");
     node.load(LINE.replacing("north")).await.unwrap();
     assert_eq!(node.length("north").await.unwrap(), LINE.length());
 }
