@@ -6,7 +6,7 @@ use futures_util::{StreamExt, TryStreamExt, stream};
 
 use super::{
     Catalog, Error, format,
-    names::PARALLEL_READS,
+    names::{IfTooNew, PARALLEL_READS},
     store::{INSTANCES, Key},
 };
 use crate::model::{Instance, InstanceId, ListedInstance};
@@ -31,7 +31,7 @@ impl Catalog {
         self.store.list(INSTANCES, after.map(|id| id.hex()).as_deref(), keep_lowest).await?;
         let last = ids.last().copied().filter(|_| more);
 
-        let mut names = self.names.by_instance().await?;
+        let mut names = self.names.by_instance(IfTooNew::Skip).await?;
         let reads = stream::iter(ids).map(|id| self.describe(id)).buffered(PARALLEL_READS);
         let described: Vec<_> = reads.try_collect().await?;
         let instances = described.into_iter().flatten().map(|(id, instance)| {

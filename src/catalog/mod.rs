@@ -28,7 +28,7 @@ pub(crate) use store::StoreOptions;
 
 use self::{
     cache::Cache,
-    names::Names,
+    names::{IfTooNew, Names},
     store::{Key, Store},
 };
 use crate::{
@@ -136,7 +136,7 @@ impl Catalog {
         if !self.store.exists(Key::Instance(id)).await? {
             return Err(Error::UnknownId(id));
         }
-        if let Some(names) = self.names.by_instance().await?.remove(&id) {
+        if let Some(names) = self.names.by_instance(IfTooNew::Fail).await?.remove(&id) {
             return Err(Error::StillNamed { id, names });
         }
         self.store.delete(Key::Instance(id)).await?;

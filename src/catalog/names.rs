@@ -38,6 +38,13 @@ pub(super) enum Claim {
     ToOverwrite,
 }
 
+/// What to do about a name in a newer format, which may point at any instance.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum IfTooNew {
+    Skip,
+    Fail,
+}
+
 impl Names {
     pub fn new(store: Arc<Store>) -> Self {
         Self { store, listed: Mutex::default() }
@@ -97,8 +104,11 @@ impl Names {
         self.store.delete(Key::Name(name)).await
     }
 
-    /// The sorted names of each instance that has any. A name that cannot be read points nowhere.
-    pub async fn by_instance(&self) -> Result<BTreeMap<InstanceId, Vec<InstanceName>>, Error> {
+    /// The sorted names of each instance that has any. A damaged name points nowhere.
+    pub async fn by_instance(
+        &self,
+        too_new: IfTooNew,
+    ) -> Result<BTreeMap<InstanceId, Vec<InstanceName>>, Error> {
         let earlier = self.listed.lock().await.clone();
         let (mut listing, mut changed) = (Listing::new(), Vec::new());
         let sort_out = |file: &str, meta: &object_store::ObjectMeta| {
@@ -116,6 +126,7 @@ impl Names {
             match self.read(&name).await {
                 Ok(tagged) => Ok(Some((name, tagged))),
                 Err(Error::UnknownName(_)) => Ok(None),
+                Err(error @ Error::TooNew(..)) if too_new == IfTooNew::Fail => Err(error),
                 Err(error @ (Error::Damaged(..) | Error::TooNew(..))) => {
                     tracing::warn!(%error, "a name is left out of the listing");
                     Ok(None)

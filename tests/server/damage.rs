@@ -111,6 +111,21 @@ async fn a_newer_format_is_refused_by_its_number_and_never_overwritten() {
     assert_eq!(fs::read(store.name("north")).unwrap(), name);
 }
 
+#[tokio::test(flavor = "multi_thread")]
+async fn no_id_can_be_deleted_while_a_name_is_in_a_newer_format() {
+    let store = Store::new();
+    store.serve(&[]).load(sample("north")).await.unwrap();
+    with_format(&store.name("north"), 2);
+
+    let node = store.serve(&[]);
+    assert_eq!(node.list().await, [(SAMPLE_ID.into(), vec![])]);
+    refused(node.delete(SAMPLE_ID).await, Code::FailedPrecondition, r#""north" has format 2"#);
+    assert!(store.instance(SAMPLE_ID).exists());
+
+    node.delete("north").await.unwrap();
+    node.delete(SAMPLE_ID).await.unwrap();
+}
+
 /// `tests/fixtures/README.md` says what the store holds.
 #[tokio::test(flavor = "multi_thread")]
 async fn a_store_of_format_1_still_lists_quotes_and_plans() {
