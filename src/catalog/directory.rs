@@ -7,12 +7,18 @@ use super::store::FOLDERS;
 /// A staging file that has not been written to for this long belongs to no live replica.
 const STALE_AFTER: Duration = Duration::from_secs(15 * 60);
 
-/// Creates `root` durably, and keeps it clear of stale staging files from now on.
+/// Creates `root` and its folders durably, and keeps them clear of stale staging files from now on.
 pub(super) fn prepare(root: &Path) -> io::Result<()> {
     let root = std::path::absolute(root)?;
     let missing = root.ancestors().take_while(|folder| !folder.exists()).count();
     fs::create_dir_all(&root)?;
     root.ancestors().skip(1).take(missing).try_for_each(sync)?;
+    for folder in FOLDERS {
+        // A store that takes no writes must still open, and its first load will say what is wrong.
+        if fs::create_dir(root.join(folder)).is_ok() {
+            sync(&root)?;
+        }
+    }
 
     // The files of a crash are still fresh at the restart, so one sweep would not do.
     thread::Builder::new().name("spanquote-sweep".into()).spawn(move || {

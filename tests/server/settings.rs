@@ -10,7 +10,7 @@ use std::{
 use tempfile::TempDir;
 
 use crate::{
-    harness::{Node, sample},
+    harness::{Node, Store, sample},
     support::{Server, spanquote},
 };
 
@@ -107,6 +107,25 @@ async fn the_default_store_is_a_directory_that_needs_no_set_up() {
     start().load(sample("north")).await.unwrap();
     assert!(folder.path().join("spanquote-data/names/north").is_file());
     assert_eq!(start().total("north", (7, 4)).await.unwrap(), 28);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_new_directory_has_all_that_a_backup_copies() {
+    let store = Store::new();
+    let _node = store.serve(&[]);
+    assert!(store.root.join("spanquote-store").is_file());
+    assert!(store.root.join("names").is_dir() && store.root.join("instances").is_dir());
+}
+
+#[cfg(unix)]
+#[tokio::test(flavor = "multi_thread")]
+async fn a_directory_whose_folder_cannot_be_created_still_opens() {
+    let store = Store::new();
+    let id = store.serve(&[]).load(sample("")).await.unwrap();
+    // Permissions would not stop root, but a link to nowhere does.
+    fs::remove_dir(store.root.join("names")).unwrap();
+    std::os::unix::fs::symlink("nowhere/at/all", store.root.join("names")).unwrap();
+    assert_eq!(store.serve(&[]).total(&id, (7, 4)).await.unwrap(), 28);
 }
 
 #[test]
