@@ -25,6 +25,8 @@ impl FromStr for Location {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         const FORMS: &str = "expected a directory, `memory`, or s3://BUCKET/PREFIX";
         match text.split_once("://") {
+            // A mistyped bucket would otherwise give each replica a directory of its own.
+            None if text.to_ascii_lowercase().starts_with("s3:") => Err(FORMS),
             None if text == "memory" => Ok(Self::Memory),
             None if !text.is_empty() => Ok(Self::Directory(text.into())),
             Some(("s3", rest)) => match rest.split_once('/').unwrap_or((rest, "")) {

@@ -53,6 +53,8 @@ fn a_bad_setting_stops_the_server_before_it_binds_and_names_its_option() {
         ("--admin-listen=127.0.0.1", "--admin-listen"),
         ("--store=gs://bucket", "--store"),
         ("--store=s3://", "--store"),
+        ("--store=s3:/bucket", "s3://BUCKET/PREFIX"),
+        ("--store=S3:bucket", "s3://BUCKET/PREFIX"),
         ("--store=prose/below", "--store prose/below"),
         ("--store-timeout=0s", "--store-timeout"),
         ("--shutdown-timeout=25", "--shutdown-timeout"),
