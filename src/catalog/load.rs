@@ -69,6 +69,7 @@ impl Catalog {
     /// Writes the object unless an intact one is there, whatever the cache holds.
     async fn make_durable(&self, id: InstanceId, object: &Bytes) -> Result<(), Error> {
         let key = Key::Instance(id);
+        self.store.settle(key).await?;
         for _ in 0..ATTEMPTS {
             match self.verify_stored(id).await {
                 Err(Error::UnknownId(_)) if self.store.create(key, object.clone()).await? => {

@@ -13,6 +13,7 @@ mod names;
 mod offload;
 mod stats;
 mod store;
+mod writes;
 
 use std::{sync::Arc, time::Duration};
 

@@ -86,6 +86,7 @@ impl Names {
     /// since a retried write can lose to itself.
     pub async fn assign(&self, naming: &Naming, id: InstanceId) -> Result<(), Error> {
         let (key, record) = (Key::Name(&naming.name), Bytes::from(format::name_record(id)));
+        self.store.settle(key).await?;
         for _ in 0..ATTEMPTS {
             match self.claim(naming, id).await? {
                 Claim::Ours => return self.store.sync(key).await,
@@ -98,6 +99,7 @@ impl Names {
     }
 
     pub async fn delete(&self, name: &InstanceName) -> Result<(), Error> {
+        self.store.settle(Key::Name(name)).await?;
         if !self.store.exists(Key::Name(name)).await? {
             return Err(Error::UnknownName(name.clone()));
         }

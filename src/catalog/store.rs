@@ -15,7 +15,9 @@ use object_store::{
 };
 use tokio::time::timeout;
 
-use super::{Budget, Error, Location, OpenError, Reservation, Stats, directory, location};
+use super::{
+    Budget, Error, Location, OpenError, Reservation, Stats, directory, location, writes::Writes,
+};
 use crate::model::{InstanceId, InstanceName};
 
 pub(super) const INSTANCES: &str = "instances";
@@ -27,6 +29,8 @@ const MARKER_TEXT: &str =
 
 /// A transfer gets one more second for each of these.
 const SLOWEST_BYTES_PER_SECOND: u64 = 1 << 20;
+/// How long past its deadline a write may hold up later ones. A dead connection never answers.
+const LATE_WRITE_PATIENCE: Duration = Duration::from_secs(30);
 
 pub(crate) struct StoreOptions {
     pub location: Location,
@@ -64,13 +68,14 @@ pub(super) struct Store {
     objects: Arc<dyn ObjectStore>,
     location: Location,
     timeout: Duration,
+    writes: Writes,
     stats: Stats,
 }
 
 impl Store {
     pub fn open(options: &StoreOptions, stats: Stats) -> Result<Self, OpenError> {
         let (objects, location) = (location::open(options)?, options.location.clone());
-        Ok(Self { objects, location, timeout: options.timeout, stats })
+        Ok(Self { objects, location, timeout: options.timeout, writes: Writes::default(), stats })
     }
 
     pub async fn initialize(&self) -> Result<(), Error> {
@@ -171,18 +176,44 @@ impl Store {
 
     async fn put(&self, key: Key<'_>, bytes: Bytes, mode: PutMode) -> Result<bool, Error> {
         let (size, conditional) = (bytes.len() as u64, mode == PutMode::Create);
-        let put = async {
-            match self.objects.put_opts(&key.path(), bytes.into(), mode.into()).await {
+        let (objects, path) = (self.objects.clone(), key.path());
+        let put = async move {
+            match objects.put_opts(&path, bytes.into(), mode.into()).await {
                 Err(object_store::Error::AlreadyExists { .. }) if conditional => Ok(false),
                 result => result.map(|_| true),
             }
         };
-        self.run("put", size, put).await
+        match key {
+            Key::Name(_) => self.run("put", size, self.follow(key, put)).await,
+            // Their bytes never differ, so a late write undoes no load.
+            Key::Instance(_) | Key::Marker => self.run("put", size, put).await,
+        }
     }
 
     pub async fn delete(&self, key: Key<'_>) -> Result<(), Error> {
-        self.run("delete", 0, or_missing(self.objects.delete(&key.path()))).await?;
+        let (objects, path) = (self.objects.clone(), key.path());
+        let delete = or_missing(async move { objects.delete(&path).await });
+        self.run("delete", 0, self.follow(key, delete)).await?;
         self.sync(key).await
+    }
+
+    async fn follow<T: Send + 'static>(
+        &self,
+        key: Key<'_>,
+        write: impl Future<Output = object_store::Result<T>> + Send + 'static,
+    ) -> object_store::Result<T> {
+        self.writes.follow(key.path(), self.timeout + LATE_WRITE_PATIENCE, write).await
+    }
+
+    /// Waits until no earlier call on this server can still move or delete the object. A change
+    /// must do so before it reads what is there.
+    pub async fn settle(&self, key: Key<'_>) -> Result<(), Error> {
+        timeout(self.timeout, self.writes.settle(&key.path())).await.map_err(|_| {
+            Error::Unreachable(format!(
+                "an earlier write to the same object has not ended in {:?} (--store-timeout)",
+                self.timeout
+            ))
+        })
     }
 
     /// Makes it durable that an object is there, or is gone. In a directory, `object_store` does

@@ -13,8 +13,8 @@ use http::{Method, Response, request::Parts};
 use http_body_util::{BodyExt, Full};
 use hyper::{body::Incoming, server::conn::http1, service::service_fn};
 use hyper_util::rt::TokioIo;
-use tokio::net::TcpListener;
-use tonic::Code;
+use tokio::{net::TcpListener, sync::oneshot};
+use tonic::{Code, Status};
 
 use crate::{
     harness::{Line, Node, refused, sample, until},
@@ -43,6 +43,8 @@ struct State {
     loses_acknowledgements: bool,
     /// An object that is written just after the next listing of its folder.
     after_listing: Option<(String, Bytes)>,
+    /// The next write or deletion of this key waits for the signal, even if its sender hangs up.
+    held: Option<(String, oneshot::Receiver<()>)>,
 }
 
 /// As in S3, the same content has the same tag.
@@ -70,6 +72,10 @@ impl State {
                     .header("etag", tag(&body));
                 self.objects.insert(key.into(), body);
                 response.body(Full::default())
+            }
+            (&Method::DELETE, _) => {
+                self.objects.remove(key);
+                status(204).body(Full::default())
             }
             (_, None) => status(404).body(Full::default()),
             (_, Some(object)) => {
@@ -118,10 +124,32 @@ impl Bucket {
     ) -> Result<Response<Full<Bytes>>, Infallible> {
         let (request, body) = request.into_parts();
         let body = body.collect().await.map(|body| body.to_bytes());
-        match body.ok().filter(|_| !self.state().is_silent) {
-            Some(body) => Ok(self.state().answer(&request, body).unwrap()),
-            None => std::future::pending().await,
-        }
+        let Some(body) = body.ok().filter(|_| !self.state().is_silent) else {
+            return std::future::pending().await;
+        };
+        let writes = |key: &str| !request.method.is_safe() && request.uri.path().ends_with(key);
+        let held = self.state().held.take_if(|(key, _)| writes(key));
+        let answer = tokio::spawn(async move {
+            if let Some((_, release)) = held {
+                _ = release.await;
+            }
+            self.state().answer(&request, body).unwrap()
+        });
+        Ok(answer.await.unwrap())
+    }
+
+    /// Makes `call` until it has failed with its write to `key` held back. That write takes effect
+    /// when the result is dropped.
+    async fn hold<T>(
+        &self,
+        key: &str,
+        call: impl AsyncFn() -> Result<T, Status>,
+    ) -> oneshot::Sender<()> {
+        let (release, held) = oneshot::channel();
+        self.state().held = Some((key.into(), held));
+        let is_held = async || call().await.is_err() && self.state().held.is_none();
+        until("the write is held", is_held).await;
+        release
     }
 
     async fn serve(&self, options: &[&str]) -> Node {
@@ -188,4 +216,39 @@ async fn a_name_that_moves_during_a_listing_and_then_back_still_guards_its_insta
         .await
         .unwrap();
     refused(node.delete(SAMPLE_ID).await, Code::FailedPrecondition, "north");
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_replace_that_timed_out_cannot_undo_a_later_change_of_its_name() {
+    let bucket = Bucket::default();
+    let node = bucket.serve(&["--store-timeout=1s"]).await;
+    let [kept, late] = [1, 2].map(|gap| Line { towns: 2, gap });
+    let keep = async || node.load(kept.replacing("north")).await;
+    until("a load works", async || keep().await.is_ok()).await;
+
+    let held = bucket.hold("names/north", async || node.load(late.replacing("north")).await).await;
+    // The name still looks as this load wants it.
+    let (load, delete) = tokio::join!(keep(), node.delete("north"));
+    refused(load, Code::Unavailable, "--store-timeout");
+    refused(delete, Code::Unavailable, "--store-timeout");
+    until("another name works", async || node.load(sample("south")).await.is_ok()).await;
+
+    drop(held);
+    until("the load works again", async || keep().await.is_ok()).await;
+    assert_eq!(bucket.serve(&[]).await.length("north").await.unwrap(), kept.length());
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_delete_that_timed_out_cannot_undo_a_later_load() {
+    let bucket = Bucket::default();
+    let node = bucket.serve(&["--store-timeout=1s"]).await;
+    until("a load works", async || node.load(sample("")).await.is_ok()).await;
+
+    let key = SAMPLE_ID.replace("sha256:", "instances/");
+    let held = bucket.hold(&key, async || node.delete(SAMPLE_ID).await).await;
+    refused(node.load(sample("")).await, Code::Unavailable, "--store-timeout");
+
+    drop(held);
+    until("the load works again", async || node.load(sample("")).await.is_ok()).await;
+    assert!(bucket.state().objects.contains_key(&key));
 }
