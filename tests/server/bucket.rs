@@ -6,14 +6,17 @@ use std::{
     net::SocketAddr,
     process::Command,
     sync::{Arc, Mutex, MutexGuard},
+    time::Duration,
 };
 
 use bytes::Bytes;
+use futures_util::{FutureExt, StreamExt, stream};
 use http::{Method, Response, request::Parts};
-use http_body_util::{BodyExt, Full};
+use http_body::Frame;
+use http_body_util::{BodyExt, Full, StreamBody, combinators::UnsyncBoxBody};
 use hyper::{body::Incoming, server::conn::http1, service::service_fn};
 use hyper_util::rt::TokioIo;
-use tokio::{net::TcpListener, sync::oneshot};
+use tokio::{net::TcpListener, sync::oneshot, time::sleep};
 use tonic::{Code, Status};
 
 use crate::{
@@ -45,6 +48,10 @@ struct State {
     after_listing: Option<(String, Bytes)>,
     /// The next write or deletion of this key waits for the signal, even if its sender hangs up.
     held: Option<(String, oneshot::Receiver<()>)>,
+    /// Every instance is deleted just before a name is written.
+    deletes_before_naming: bool,
+    /// An instance is sent in twenty pieces, over two seconds.
+    is_slow: bool,
 }
 
 /// As in S3, the same content has the same tag.
@@ -70,6 +77,9 @@ impl State {
             (&Method::PUT, _) => {
                 let response = status(if self.loses_acknowledgements { 500 } else { 200 })
                     .header("etag", tag(&body));
+                if self.deletes_before_naming && key.starts_with("names/") {
+                    self.objects.retain(|key, _| !key.starts_with("instances/"));
+                }
                 self.objects.insert(key.into(), body);
                 response.body(Full::default())
             }
@@ -110,6 +120,17 @@ impl State {
     }
 }
 
+async fn trickled(response: Response<Full<Bytes>>) -> Response<UnsyncBoxBody<Bytes, Infallible>> {
+    let (mut head, body) = response.into_parts();
+    let body = body.collect().await.unwrap().to_bytes();
+    head.headers.insert("content-length", body.len().into());
+    let pieces = stream::iter(0..20).then(move |index| {
+        let piece = body.slice(body.len() * index / 20..body.len() * (index + 1) / 20);
+        sleep(Duration::from_millis(100)).map(|()| Ok(Frame::data(piece)))
+    });
+    Response::from_parts(head, StreamBody::new(pieces).boxed_unsync())
+}
+
 #[derive(Clone, Default)]
 struct Bucket(Arc<Mutex<State>>);
 
@@ -121,7 +142,7 @@ impl Bucket {
     async fn answer(
         self,
         request: http::Request<Incoming>,
-    ) -> Result<Response<Full<Bytes>>, Infallible> {
+    ) -> Result<Response<UnsyncBoxBody<Bytes, Infallible>>, Infallible> {
         let (request, body) = request.into_parts();
         let body = body.collect().await.map(|body| body.to_bytes());
         let Some(body) = body.ok().filter(|_| !self.state().is_silent) else {
@@ -129,13 +150,15 @@ impl Bucket {
         };
         let writes = |key: &str| !request.method.is_safe() && request.uri.path().ends_with(key);
         let held = self.state().held.take_if(|(key, _)| writes(key));
+        let is_slow = self.state().is_slow && request.uri.path().contains("instances/");
         let answer = tokio::spawn(async move {
             if let Some((_, release)) = held {
                 _ = release.await;
             }
             self.state().answer(&request, body).unwrap()
         });
-        Ok(answer.await.unwrap())
+        let answer = answer.await.unwrap();
+        Ok(if is_slow { trickled(answer).await } else { answer.map(BodyExt::boxed_unsync) })
     }
 
     /// Makes `call` until it has failed with its write to `key` held back. That write takes effect
@@ -251,4 +274,23 @@ async fn a_delete_that_timed_out_cannot_undo_a_later_load() {
     drop(held);
     until("the load works again", async || node.load(sample("")).await.is_ok()).await;
     assert!(bucket.state().objects.contains_key(&key));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn an_instance_that_is_deleted_just_before_it_is_named_is_written_again() {
+    let bucket = Bucket::default();
+    let node = bucket.serve_until_ready().await;
+    bucket.state().deletes_before_naming = true;
+    node.load(sample("north")).await.unwrap();
+    assert_eq!(bucket.serve(&[]).await.total("north", (7, 4)).await.unwrap(), 28);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_fetch_may_outlast_the_store_timeout_while_its_bytes_keep_coming() {
+    let (bucket, line) = (Bucket::default(), Line { towns: 20_000, gap: 3 });
+    let id = bucket.serve_until_ready().await.load(line.named("")).await.unwrap();
+    bucket.state().is_slow = true;
+    let node = bucket.serve(&["--store-timeout=1s"]).await;
+    until("a fetch works", async || node.length(&id).await.is_ok()).await;
+    assert_eq!(node.length(&id).await.unwrap(), line.length());
 }
