@@ -102,7 +102,8 @@ async fn the_header_comes_first_and_once_and_is_checked_before_any_town() {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn two_million_towns_upload_and_quote_with_default_settings() {
-    let node = Node::start(&[]);
+    let store = Store::new();
+    let node = store.serve(&[]);
     let line = Line { towns: 2_000_000, gap: 1000 };
     let (upload, mut towns) = (Upload::start(&node, "large", line.towns, 0), line.towns());
     for _ in 0..20 {
