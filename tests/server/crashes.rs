@@ -9,12 +9,16 @@ use std::{
 use futures_util::future::join_all;
 use rand::{Rng, SeedableRng, rngs::StdRng};
 use rustix::process::Signal;
-use tokio::{sync::Semaphore, time::sleep};
+use tokio::{
+    sync::Semaphore,
+    task::yield_now,
+    time::{sleep, timeout},
+};
 use tonic::Code;
 
 use crate::{
     harness::{Line, Node, Store, refused, sample},
-    support::SAMPLE_ID,
+    support::{PATIENCE, SAMPLE_ID},
 };
 
 /// What one client has been told.
@@ -94,6 +98,31 @@ async fn after_many_kills_every_acknowledged_load_is_there_and_none_is_half() {
         let towns = node.get(&id).await.unwrap().town_count;
         let gap = node.length(&id).await.unwrap() as i32 / (towns - 1);
         assert_eq!(node.load(Line { towns, gap }.named("")).await.unwrap(), id);
+    }
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_kill_in_the_middle_of_a_large_write_leaves_no_half_of_it() {
+    let (store, towns) = (Store::new(), 200_000);
+    for gap in 1..=2 {
+        let (mut node, line, before) = (store.serve(&[]), Line { towns, gap }, store.files());
+        let kill = async {
+            // A timer is too coarse to catch the file while it grows.
+            while store.files() == before {
+                yield_now().await;
+            }
+            node.signal(Signal::KILL);
+        };
+        let load = node.load(line.replacing("large"));
+        _ = timeout(PATIENCE, async { tokio::join!(kill, load) }).await.expect("a file appears");
+        node.wait();
+
+        let node = store.serve(&[]);
+        for (id, _) in node.list().await {
+            assert_eq!(node.get(&id).await.unwrap().town_count, towns);
+        }
+        node.load(line.replacing("large")).await.unwrap();
+        assert_eq!(node.length("large").await.unwrap(), line.length());
     }
 }
 
