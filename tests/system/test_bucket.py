@@ -1,8 +1,10 @@
 """Three servers on one bucket."""
 
+import contextlib
 import itertools
 import queue
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import grpc
@@ -32,6 +34,15 @@ def stubs(cleanup, servers):
 
 def holds(stub, instance, case):
     return totals_in_rows(stub, instance, case.bids) == case.totals
+
+
+@contextlib.contextmanager
+def soon_unavailable(*words):
+    """The bound is three default store timeouts, which leaves room for a busy machine."""
+    started = time.monotonic()
+    with refused("UNAVAILABLE", *words):
+        yield
+    assert time.monotonic() - started < 12
 
 
 def test_what_one_loads_the_others_quote(stubs):
@@ -85,7 +96,7 @@ def test_an_outage_spares_streams_and_cached_ids_and_ends_by_itself(bucket, serv
         lambda: stubs[0].ListInstances(pb.ListInstancesRequest()),
         lambda: stubs[0].DeleteInstance(pb.DeleteInstanceRequest(instance="tender")),
     ]:
-        with refused("UNAVAILABLE"):
+        with soon_unavailable():
             call()
     assert all(server.is_ready() for server in servers)
 
@@ -97,7 +108,7 @@ def test_an_outage_spares_streams_and_cached_ids_and_ends_by_itself(bucket, serv
 
 def test_a_bucket_that_hangs_is_unavailable_by_the_store_timeout(serve, bucket):
     server = serve(store=bucket.url, env=bucket.variables)
-    with bucket.hanging(), server.connect() as stub, refused("UNAVAILABLE", "--store-timeout"):
+    with bucket.hanging(), server.connect() as stub, soon_unavailable("--store-timeout"):
         holds(stub, "tender", SAMPLE)
 
 
