@@ -6,8 +6,8 @@ use futures_util::future::join_all;
 use prost::Message;
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
-    net::{TcpListener, TcpSocket},
-    time::sleep,
+    net::{TcpListener, TcpSocket, TcpStream},
+    time::{sleep, timeout},
 };
 use tonic::{Code, transport::Channel};
 
@@ -53,6 +53,16 @@ async fn thousands_of_calls_refused_while_they_still_send_leave_the_connection_a
     }
     steady.send(&rows("north", &[(7, 4)]));
     assert_eq!(steady.finish_quotes().await.unwrap(), [28]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_socket_that_stays_mute_through_the_handshake_is_closed() {
+    let node = Node::start(&["--stall-timeout=1h", "--max-connection-age=1h"]);
+    let mut mute = TcpStream::connect(&node.address).await.unwrap();
+    node.until_metric("open_connections", 1).await;
+    let closed = timeout(Duration::from_secs(30), mute.read_to_end(&mut Vec::new())).await;
+    closed.expect("a handshake may take 10 s").unwrap();
+    node.until_metric("open_connections", 0).await;
 }
 
 /// Calls until one has had to make a second connection.

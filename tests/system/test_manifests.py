@@ -108,6 +108,12 @@ def test_grace_periods_outlast_the_drain(rendered, serve_help):
     assert seconds(COMPOSE["stop_grace_period"]) > sum(map(seconds, defaults)) > 0
 
 
+def test_a_rollout_on_a_bucket_starts_each_new_pod_before_it_stops_an_old_one():
+    strategy = render("s3").deployment["spec"]["strategy"]
+    assert strategy["type"] == "RollingUpdate"
+    assert strategy["rollingUpdate"]["maxUnavailable"] == 0
+
+
 def test_the_pod_meets_the_restricted_profile(rendered):
     pod, container = rendered.pod["securityContext"], rendered.container["securityContext"]
     assert pod["runAsNonRoot"] and pod["seccompProfile"] == {"type": "RuntimeDefault"}
