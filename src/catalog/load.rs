@@ -96,3 +96,37 @@ impl Catalog {
         .await?
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use futures_util::FutureExt;
+
+    use super::*;
+    use crate::{
+        catalog::{Location, StoreOptions},
+        model::Town,
+    };
+
+    /// A build may end before the test looks, so it has several tries. Memory that went with the
+    /// call would show in none of them.
+    #[tokio::test]
+    async fn a_build_keeps_its_memory_when_its_call_is_cancelled() {
+        let options = StoreOptions {
+            location: Location::Memory,
+            timeout: Duration::from_secs(60),
+            instance_credentials: false,
+        };
+        let is_kept = |_| {
+            let (catalog, mut map) = (Catalog::open(&options, 1 << 30).unwrap(), Map::new());
+            for x in 0..50_000 {
+                map.add_town(&Town::new(x, 0));
+            }
+            let needed = Size::of(&map).build_bytes();
+            let load = catalog.load(map, catalog.budget.empty_reservation(), None);
+            load.now_or_never().is_none() && catalog.budget.used() >= needed
+        };
+        assert!((0..20).any(is_kept));
+    }
+}
