@@ -1,11 +1,12 @@
 //! `UploadInstance` stores all or nothing.
 
 use prost::Message;
+use tempfile::TempDir;
 use tonic::Code;
 
 use crate::{
     harness::{Line, Node, Store, Upload, Wire, framed, refused, sample, until},
-    support::{SAMPLE_ID, pb},
+    support::{SAMPLE_ID, Server, pb},
 };
 
 const LINE: Line = Line { towns: 10, gap: 5 };
@@ -102,8 +103,9 @@ async fn the_header_comes_first_and_once_and_is_checked_before_any_town() {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn two_million_towns_upload_and_quote_with_default_settings() {
-    let store = Store::new();
-    let node = store.serve(&[]);
+    let folder = TempDir::new().unwrap();
+    let node =
+        Node::spawn_unchanged(Server::command().env_remove("SPANQUOTE_STORE").current_dir(&folder));
     let line = Line { towns: 2_000_000, gap: 1000 };
     let (upload, mut towns) = (Upload::start(&node, "large", line.towns, 0), line.towns());
     for _ in 0..20 {

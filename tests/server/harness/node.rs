@@ -36,7 +36,11 @@ impl Node {
 
     pub fn spawn(command: &mut Command) -> Self {
         // A busy machine's disk can take longer than the default allows.
-        let server = Server::spawn(command.env("SPANQUOTE_STORE_TIMEOUT", "60s"));
+        Self::spawn_unchanged(command.env("SPANQUOTE_STORE_TIMEOUT", "60s"))
+    }
+
+    pub fn spawn_unchanged(command: &mut Command) -> Self {
+        let server = Server::spawn(command);
         Self { channel: channel(&server.address), server: server.killed_after(4 * PATIENCE) }
     }
 
