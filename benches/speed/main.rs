@@ -52,7 +52,7 @@ fn main() {
         );
     }
     let bench = if arguments.iter().any(|argument| argument == "--bench") {
-        Bench::new(200_000, 11, Duration::from_millis(300))
+        Bench::new(200_000, 21, Duration::from_millis(300))
     } else {
         println!("A check of the benchmark itself: the figures mean nothing.");
         Bench::new(1_000, 1, Duration::from_millis(30))

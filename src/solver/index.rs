@@ -116,10 +116,17 @@ impl Index {
     /// Each step is taken for all values before the next, as short loops keep more reads in flight.
     #[inline]
     pub fn count_each(&self, values: &mut [u32]) {
+        self.count_each_beside(values, |_| ());
+    }
+
+    /// The same, and calls `other` with each position during the step that waits for no memory.
+    #[inline(always)]
+    pub fn count_each_beside(&self, values: &mut [u32], mut other: impl FnMut(usize)) {
         let mut starts = [0; BATCH];
         let starts = &mut starts[..values.len()];
-        for (start, &value) in starts.iter_mut().zip(&*values) {
+        for (position, (start, &value)) in starts.iter_mut().zip(&*values).enumerate() {
             *start = self.bucket(value) as u32;
+            other(position);
         }
         for start in starts.iter_mut() {
             *start = self.starts[*start as usize];

@@ -121,16 +121,24 @@ impl Table {
         number: impl Fn(T) -> i64,
         mut consume: impl FnMut(&[i64]),
     ) {
-        let (mut counts, mut totals) = ([0; BATCH], [0; BATCH]);
-        for (costs, caps) in airport_costs.chunks(BATCH).zip(max_airports.chunks(BATCH)) {
-            let (counts, totals) = (&mut counts[..costs.len()], &mut totals[..costs.len()]);
-            let terms = costs.iter().zip(caps).map(|(&cost, &cap)| (number(cost), number(cap)));
-            self.look_up(terms, counts, totals);
-            for (((total, &needed), &cost), &cap) in
-                totals.iter_mut().zip(&*counts).zip(costs).zip(caps)
-            {
-                *total = Terms::new(number(cost), number(cap))
-                    .map_or(INVALID, |terms| self.total(terms, needed, *total));
+        let numbers = |(&cost, &cap)| (number(cost), number(cap));
+        let batches = airport_costs.chunks(BATCH).zip(max_airports.chunks(BATCH));
+        let batches = batches.map(|(costs, caps)| costs.iter().zip(caps).map(numbers));
+        let (mut ahead, mut counts, mut totals) = (batches.clone(), [0; BATCH], [0; BATCH]);
+        if let Some(first) = ahead.next() {
+            self.count_roads(first, &mut counts, |_| ());
+        }
+        for bids in batches {
+            // Reading the sums is the longest wait, so the next batch is searched meanwhile.
+            let needed = counts;
+            if let Some(next) = ahead.next() {
+                self.count_roads(next, &mut counts, |at| prefetch(self.sum(needed[at % BATCH])));
+            }
+            let totals = &mut totals[..bids.len()];
+            for ((total, &roads), (cost, cap)) in totals.iter_mut().zip(&needed).zip(bids) {
+                let road_length = *self.sum(roads) as i64;
+                *total = Terms::new(cost, cap)
+                    .map_or(INVALID, |terms| self.total(terms, roads, road_length));
             }
             consume(totals);
         }
@@ -139,33 +147,37 @@ impl Table {
     /// Answers up to [`ROW_BATCH`] rows, in order.
     #[inline]
     pub(crate) fn quote_each(&self, bids: &[BidRef], mut answer: impl FnMut(BidRef, Quote)) {
-        let (mut counts, mut road_lengths) = ([0; ROW_BATCH], [0; ROW_BATCH]);
+        let mut counts = [0; ROW_BATCH];
         let terms = bids.iter().map(|bid| (bid.airport_cost, bid.max_airports));
-        self.look_up(terms, &mut counts[..bids.len()], &mut road_lengths);
-        for ((&bid, roads), road_length) in bids.iter().zip(counts).zip(road_lengths) {
-            answer(bid, self.outcome(bid.terms(), roads, road_length));
+        self.count_roads(terms, &mut counts, |_| ());
+        counts[..bids.len()].iter().for_each(|&roads| prefetch(self.sum(roads)));
+        for (&bid, roads) in bids.iter().zip(counts) {
+            answer(bid, self.outcome(bid.terms(), roads, *self.sum(roads) as i64));
         }
     }
 
-    /// How many roads each price and cap needs, and how long they are if there are that many.
-    /// There is one read from memory in each loop: see [`Index::count_each`].
-    #[inline]
-    fn look_up(
+    /// How many roads each price and cap needs. For `other`, see [`Index::count_each_beside`].
+    #[inline(always)]
+    fn count_roads(
         &self,
-        bids: impl Iterator<Item = (i64, i64)> + Clone,
+        bids: impl ExactSizeIterator<Item = (i64, i64)> + Clone,
         counts: &mut [u32],
-        road_lengths: &mut [i64],
+        other: impl FnMut(usize),
     ) {
+        let counts = &mut counts[..bids.len()];
         for (price, (airport_cost, _)) in counts.iter_mut().zip(bids.clone()) {
             *price = as_length(airport_cost as u64);
         }
-        self.distinct_lengths.count_each(counts);
+        self.distinct_lengths.count_each_beside(counts, other);
         for (count, (_, max_airports)) in counts.iter_mut().zip(bids) {
             *count = self.roads_needed(*count, max_airports as u64);
         }
-        for (road_length, &needed) in road_lengths.iter_mut().zip(&*counts) {
-            *road_length = self.parts(needed.min(self.roads())).1;
-        }
+    }
+
+    /// The length of so many roads, or of all if there are fewer.
+    #[inline]
+    fn sum(&self, roads: u32) -> &u64 {
+        &self.prefix[roads.min(self.roads()) as usize]
     }
 
     #[inline]
@@ -251,6 +263,15 @@ impl Table {
 fn cost(terms: Terms, (airports, road_length): (u32, i64)) -> Option<Cost> {
     let total = (terms.airport_cost() as i64).checked_mul(airports.into())?;
     Some(Cost { total: total.checked_add(road_length)?, airports, road_length })
+}
+
+/// Starts to fetch `place` into the cache, where the processor has a safe way to ask.
+#[inline]
+fn prefetch(place: &u64) {
+    #[cfg(target_arch = "x86_64")]
+    safe_arch::prefetch_t0(place);
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = place;
 }
 
 /// A price above every possible length compares as the longest does.
