@@ -72,3 +72,11 @@ pub fn busy_nanos(pid: u32) -> f64 {
     });
     times.sum()
 }
+
+/// The time so far that a virtual machine's host has withheld from it, and all of its time.
+pub fn stolen_and_all_ticks() -> Option<[f64; 2]> {
+    let figures = fs::read_to_string("/proc/stat").ok()?;
+    let ticks = figures.split_whitespace().skip(1).take(8).map(str::parse);
+    let ticks: Vec<f64> = ticks.collect::<Result<_, _>>().ok()?;
+    Some([*ticks.get(7)?, ticks.iter().sum()])
+}
