@@ -34,16 +34,16 @@ impl OneCurrency {
         if text.is_empty() {
             return Ok(());
         }
-        let word = quoted(&text.to_uppercase(), 40);
+        let word = || quoted(&text.to_uppercase(), 40);
         let admitted = match (Currency::named(text), &self.unknown, self.known) {
             (Some(currency), None, _) => self.admit(currency, line, origin),
-            (_, Some((first, _)), _) if *first == word => Ok(()),
-            (_, Some((first, earlier)), _) => Err(clash(&word, first, *earlier, origin)),
+            (_, Some((first, _)), _) if *first == word() => Ok(()),
+            (_, Some((first, earlier)), _) => Err(clash(&word(), first, *earlier, origin)),
             (None, None, Some((known, earlier))) => {
-                Err(clash(&word, &known.to_string(), earlier, origin))
+                Err(clash(&word(), &known.to_string(), earlier, origin))
             }
             (None, None, None) => {
-                self.unknown = Some((word, line));
+                self.unknown = Some((word(), line));
                 Ok(())
             }
         };
