@@ -70,7 +70,8 @@ impl RemoteArgs {
 /// What to do about a failed call, in terms of the commands' options.
 pub(super) fn advice(error: &client::Error) -> Option<&'static str> {
     // The transport's errors reach us only as text.
-    let says = |words: &str| error.to_string().contains(words);
+    let text = error.to_string();
+    let says = |words: &str| text.contains(words);
     Some(match error.kind() {
         ErrorKind::AlreadyExists => "To move the name, add --replace.",
         ErrorKind::Unauthenticated => "Give a file that holds the token with --token-file.",
@@ -80,7 +81,7 @@ pub(super) fn advice(error: &client::Error) -> Option<&'static str> {
         _ if says("UnsupportedCertVersion") => {
             "A certificate, perhaps that of --tls-cert, is X.509 version 1. Issue it with extensions."
         }
-        ErrorKind::Unavailable if error.to_string().starts_with("cannot reach ") => {
+        ErrorKind::Unavailable if text.starts_with("cannot reach ") => {
             "Start a server with `spanquote serve`, or give its address with --server \
              (https:// if it has TLS, with --tls-ca for a private CA)."
         }
