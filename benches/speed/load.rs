@@ -9,7 +9,6 @@ use spanquote::{
 
 use crate::{
     figures::{Samples, heading, row, times},
-    process::peak_mib,
     shapes::{ORDINARY, SKEWED},
     support::Server,
     workload::{Bench, Workload},
@@ -33,7 +32,7 @@ pub fn run(bench: &Bench) {
                 quote(&client, &instance.id.to_string(), batches, &workload.totals).await;
                 whole.add_millis(started.elapsed());
             });
-            peak.add(peak_mib(server.pid()));
+            peak.add(server.peak_memory().map_or(f64::NAN, |bytes| bytes as f64 / 1024.0 / 1024.0));
         }
         let (speed_up, peak) =
             (times(baseline.median() / whole.median()), format!("{:.0}", peak.median()));

@@ -54,15 +54,6 @@ fn peak_of_children() -> f64 {
     f64::NAN
 }
 
-/// The peak so far of a running process, where the system tells it.
-pub fn peak_mib(pid: u32) -> f64 {
-    let status = fs::read_to_string(format!("/proc/{pid}/status")).unwrap_or_default();
-    let kib = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
-    kib.unwrap_or(f64::NAN) / 1024.0
-}
-
 /// The processor time so far of a running process's living threads, where the system tells it.
 pub fn busy_nanos(pid: u32) -> f64 {
     let Ok(threads) = fs::read_dir(format!("/proc/{pid}/task")) else { return f64::NAN };

@@ -27,7 +27,7 @@ async fn start(options: &[&str]) -> (Store, Node) {
 /// and all that it reserved must come back.
 async fn beside_an_honest_stream(node: &Node, allowed: usize, careless: impl Future<Output = ()>) {
     let mut stream = node.open_on("north").await;
-    let before = peak_memory(node);
+    let before = node.peak_memory();
     let (done, mut is_done) = tokio::sync::oneshot::channel();
     let honest = async {
         while is_done.try_recv().is_err() {
@@ -40,17 +40,10 @@ async fn beside_an_honest_stream(node: &Node, allowed: usize, careless: impl Fut
     assert_eq!(stream.finish().await.unwrap(), [28]);
 
     node.until_at_rest().await;
-    if let Some((before, after)) = before.zip(peak_memory(node)) {
+    if let Some((before, after)) = before.zip(node.peak_memory()) {
         println!("the server's peak memory went from {} to {} MiB", before / MIB, after / MIB);
         assert!(after - before < allowed);
     }
-}
-
-/// Only Linux tells.
-fn peak_memory(node: &Node) -> Option<usize> {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", node.pid())).ok()?;
-    let kibibytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
-    Some(kibibytes.parse::<usize>().unwrap() << 10)
 }
 
 /// Field 2 holds both a load's towns and a stream's bids. Decoded, these would take 500 MiB.

@@ -120,6 +120,13 @@ impl Server {
         self.child().id()
     }
 
+    /// The most bytes that it has held so far. Only Linux tells.
+    pub fn peak_memory(&self) -> Option<usize> {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.pid())).ok()?;
+        let kibibytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
+        Some(kibibytes.parse::<usize>().expect("a number of kibibytes") << 10)
+    }
+
     /// Everything logged so far.
     pub fn log(&self) -> String {
         self.log.0.lock().expect("no panic under the lock").lines.join("\n")
