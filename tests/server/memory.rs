@@ -185,7 +185,8 @@ async fn unread_one_bid_frames_take_no_more_than_their_streams_have_reserved() {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn silence_ends_an_upload_or_half_a_message_but_not_an_idle_stream() {
-    let (store, node) = start(&["--stall-timeout=2s"]).await;
+    // In a small container, the default budget would refuse this upload's header at once.
+    let (store, node) = start(&["--stall-timeout=2s", "--memory-budget=2GiB"]).await;
     let files = store.files();
     beside_an_honest_stream(&node, 16 * MIB, async {
         let idle = node.open_on("north").await;
