@@ -4,15 +4,24 @@
 //! - [`solver`]: builds a map's [`Table`](solver::Table) and quotes from it, with no server.
 //! - [`client`]: the typed client of a spanquote server.
 //!
-//! The server and the commands are reached through the `spanquote` binary. `docs/architecture.md`
-//! shows how all the modules fit together.
+//! The server and the commands are reached through the `spanquote` binary, which the default
+//! feature `cli` builds. A program that needs only this library sets `default-features = false`.
+//! `docs/architecture.md` shows how all the modules fit together.
+
+// The library's layers also hold private items that only the binary calls.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
+pub mod client;
+pub mod model;
+pub mod solver;
+
+#[cfg(feature = "cli")]
 mod catalog;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-pub mod client;
+#[cfg(feature = "cli")]
 mod formats;
-pub mod model;
+#[cfg(feature = "cli")]
 mod server;
-pub mod solver;

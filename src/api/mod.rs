@@ -8,6 +8,7 @@ mod quotes;
 mod record;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "cli")]
 mod tokens;
 
 pub(crate) use bids::{BadRequest, Bids, Columns, Rows};
@@ -15,6 +16,7 @@ pub(crate) use convert::BadReply;
 pub(crate) use encoded::{Encoded, Malformed};
 pub(crate) use maps::{Piece, upload_pieces};
 pub(crate) use quotes::ResponseWriter;
+#[cfg(feature = "cli")]
 pub(crate) use tokens::tokens_in;
 
 #[allow(clippy::all, clippy::unwrap_used)]

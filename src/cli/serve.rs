@@ -1,6 +1,7 @@
 //! `spanquote serve`.
 
 use std::{
+    env,
     io::{self, IsTerminal},
     num::NonZero,
     thread,
@@ -8,7 +9,10 @@ use std::{
 
 use anyhow::Context;
 use tokio::sync::watch;
-use tracing_subscriber::{EnvFilter, filter::LevelFilter};
+use tracing_subscriber::{
+    filter::{LevelFilter, Targets},
+    prelude::*,
+};
 
 use crate::server::{Server, Settings};
 
@@ -64,16 +68,30 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
 }
 
 fn start_logging(format: LogFormat) -> anyhow::Result<()> {
-    let filter = EnvFilter::builder().with_default_directive(LevelFilter::INFO.into());
-    let logs = tracing_subscriber::fmt()
-        .with_env_filter(filter.from_env().context("RUST_LOG")?)
-        .with_writer(io::stderr)
-        .log_internal_errors(false);
+    let subscriber = tracing_subscriber::registry().with(log_filter().context("RUST_LOG")?);
+    let lines = tracing_subscriber::fmt::layer().with_writer(io::stderr).log_internal_errors(false);
     match format {
-        LogFormat::Text => logs.with_ansi(io::stderr().is_terminal()).with_target(false).init(),
-        LogFormat::Json => logs.json().flatten_event(true).with_span_list(false).init(),
+        LogFormat::Text => {
+            let text = lines.with_ansi(io::stderr().is_terminal()).with_target(false);
+            subscriber.with(text).init();
+        }
+        LogFormat::Json => {
+            let json = lines.json().flatten_event(true).with_span_list(false);
+            subscriber.with(json).init();
+        }
     }
     Ok(())
+}
+
+/// Reads `RUST_LOG`: levels and `target=level` pairs, separated by commas.
+fn log_filter() -> anyhow::Result<Targets> {
+    let setting = env::var("RUST_LOG").unwrap_or_default();
+    let directives: Vec<&str> =
+        setting.split(',').map(str::trim).filter(|directive| !directive.is_empty()).collect();
+    if directives.is_empty() {
+        return Ok(Targets::new().with_default(LevelFilter::INFO));
+    }
+    Ok(directives.join(",").parse()?)
 }
 
 /// How many times SIGTERM or SIGINT has come.
