@@ -1,4 +1,4 @@
-//! A scratch directory that holds the example tender, and the commands run in it.
+//! A scratch directory that holds a tender without units, and the commands run in it.
 
 use std::{
     fs,
@@ -19,13 +19,19 @@ pub fn example(path: &str) -> String {
     fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").join(path)).unwrap()
 }
 
+/// A file of the tender that was the first release's example. It has no units.
+pub fn released_tender(file: &str) -> String {
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+    fs::read_to_string(fixtures.join("released-tender").join(file)).unwrap()
+}
+
 pub struct Desk(TempDir);
 
 impl Desk {
     pub fn new() -> Self {
         let desk = Self(TempDir::new().unwrap());
         for table in TABLES {
-            desk.write(table, example(&format!("tender/{table}")));
+            desk.write(table, released_tender(table));
         }
         desk.write("sample.txt", example("sample.txt"));
         desk
@@ -116,7 +122,7 @@ impl Run {
 
 /// One of the tender's tables as cells, header first. Only a name, which is first, has commas.
 pub fn cells(table: &str) -> Vec<Vec<String>> {
-    let text = example(&format!("tender/{table}"));
+    let text = released_tender(table);
     let width = text.lines().next().unwrap().split(',').count();
     let split = |line: &str| {
         let mut row: Vec<_> =

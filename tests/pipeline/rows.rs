@@ -5,7 +5,7 @@ use std::{
     process::Stdio,
 };
 
-use crate::desk::{BIDS_HEADER, Desk, example, on_sample};
+use crate::desk::{BIDS_HEADER, Desk, on_sample};
 
 /// Puts `row` on line 3, between two good bids, which must both be quoted.
 #[track_caller]
@@ -213,7 +213,7 @@ fn bad_towns_refuse_the_map_naming_ten_and_counting_the_rest() {
 #[test]
 fn a_town_in_a_region_is_refused_with_both_lines() {
     let desk = Desk::new();
-    desk.write("towns.csv", example("tender/towns.csv") + "\nAtlantis,16000000,24000000\n");
+    desk.write("towns.csv", desk.read("towns.csv") + "\nAtlantis,16000000,24000000\n");
     desk.quote_tender("")
         .exits(1)
         .says(r#"towns.csv line 43: town 41 "Atlantis""#)

@@ -10,7 +10,8 @@ from programs import BINARY, run, started
 from terminals import on_terminal
 
 BIDS = 5_000_000
-TENDER = ["--towns", "examples/tender/towns.csv", "--regions", "examples/tender/regions.csv"]
+FIXTURE = "tests/fixtures/released-tender"
+TENDER = ["--towns", f"{FIXTURE}/towns.csv", "--regions", f"{FIXTURE}/regions.csv"]
 
 # A process's peak starts at its parent's size, so the parent must be smaller than pytest.
 MEASURE = """
