@@ -11,7 +11,7 @@ use anyhow::Context;
 use crate::{
     api::tokens_in,
     client::{self, Client, ErrorKind},
-    server::{InProcess, any_duration},
+    server::{InProcess, parse_duration},
 };
 
 #[derive(Debug, clap::Args)]
@@ -44,7 +44,7 @@ pub(super) struct RemoteArgs {
     tls_key: Option<PathBuf>,
 
     /// How long a stream of quotes tries to resume after losing its server
-    #[arg(long, env = "SPANQUOTE_RETRY_FOR", value_name = "TIME", default_value = "30s", value_parser = any_duration)]
+    #[arg(long, env = "SPANQUOTE_RETRY_FOR", value_name = "TIME", default_value = "30s", value_parser = parse_duration)]
     retry_for: Duration,
 }
 

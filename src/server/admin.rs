@@ -7,17 +7,18 @@ use hyper::{server::conn::http1, service::service_fn};
 use hyper_util::rt::TokioIo;
 use tokio::{net::TcpListener, sync::Semaphore, time::timeout};
 
-use super::{Shared, transport};
+use super::{listener::next_socket, shared::Shared};
 
 const MAX_CONNECTIONS: usize = 64;
 /// A connection carries one request, and has this long for it.
 const TIME_LIMIT: Duration = Duration::from_secs(5);
-const TEXT: &str = "text/plain; version=0.0.4; charset=utf-8";
+/// This type is plain text to a probe, and its own format to Prometheus.
+const PROMETHEUS_TEXT: &str = "text/plain; version=0.0.4; charset=utf-8";
 
 pub(super) async fn serve(listener: TcpListener, shared: Arc<Shared>) {
     let slots = Arc::new(Semaphore::new(MAX_CONNECTIONS));
     while let Ok(slot) = slots.clone().acquire_owned().await {
-        let (socket, _) = transport::next_socket(&listener).await;
+        let (socket, _) = next_socket(&listener).await;
         let shared = shared.clone();
         tokio::spawn(async move {
             let answer = service_fn(|request: http::Request<_>| {
@@ -44,6 +45,6 @@ fn respond(path: &str, shared: &Shared) -> Response<String> {
     };
     let mut response = Response::new(body);
     *response.status_mut() = status;
-    response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static(TEXT));
+    response.headers_mut().insert(CONTENT_TYPE, HeaderValue::from_static(PROMETHEUS_TEXT));
     response
 }

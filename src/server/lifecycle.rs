@@ -1,69 +1,68 @@
 //! Readiness, and the stages of stopping.
 
-use std::{
-    sync::atomic::{AtomicBool, Ordering},
-    time::Duration,
+use std::time::Duration;
+
+use tokio::{
+    sync::watch,
+    time::{sleep, timeout},
 };
-
-use tokio::time::{sleep, timeout};
 use tokio_util::{sync::CancellationToken, task::TaskTracker};
-use tonic_health::{ServingStatus, server::HealthReporter};
+use tonic::Status;
 
-use crate::api::pb::quote_service_server::SERVICE_NAME;
+use super::auth::Access;
 
-/// The end of the shutdown timeout, kept for telling the remaining streams why they end.
-const FAREWELL: Duration = Duration::from_secs(1);
+/// This last part of the shutdown timeout is kept for sending the remaining calls their status.
+const FINAL_STATUS_TIME: Duration = Duration::from_secs(1);
 
-pub(super) struct Lifecycle {
-    ready: AtomicBool,
-    health: HealthReporter,
-    /// The listener closes, clients are told to go elsewhere, and health watches end.
+#[derive(Default)]
+pub(crate) struct Lifecycle {
+    ready: watch::Sender<bool>,
+    /// Fires when the listeners close and clients are told to go elsewhere.
     pub closing: CancellationToken,
-    /// Calls that are still open end with `UNAVAILABLE`.
-    pub expired: CancellationToken,
-    pub connections: TaskTracker,
+    /// Fires when the calls that are still open have run out of time.
+    expired: CancellationToken,
+    /// The tasks that shutdown waits for.
+    pub(super) connections: TaskTracker,
 }
 
 impl Lifecycle {
-    pub async fn new(health: HealthReporter) -> Self {
-        let lifecycle = Self {
-            ready: AtomicBool::new(false),
-            health,
-            closing: CancellationToken::new(),
-            expired: CancellationToken::new(),
-            connections: TaskTracker::new(),
-        };
-        lifecycle.set_ready(false).await;
-        lifecycle
-    }
-
-    /// True from the store's first answer until shutdown. A later outage does not change it: it
+    /// True from the store's first answer until shutdown. A later outage does not change it: that
     /// would take every replica out at once, although cached instances still work.
     pub fn is_ready(&self) -> bool {
-        self.ready.load(Ordering::Relaxed)
+        *self.ready.borrow()
     }
 
-    pub async fn set_ready(&self, ready: bool) {
-        self.ready.store(ready, Ordering::Relaxed);
-        let status = if ready { ServingStatus::Serving } else { ServingStatus::NotServing };
-        for service in ["", SERVICE_NAME] {
-            self.health.set_service_status(service, status).await;
-        }
+    pub(super) fn set_ready(&self, is_ready: bool) {
+        self.ready.send_replace(is_ready);
     }
 
-    /// Returns when all connections have closed, and within `delay + limit` at the latest.
-    pub async fn drain(&self, delay: Duration, limit: Duration) {
+    /// Follows [`is_ready`](Self::is_ready) as it changes.
+    pub(super) fn readiness(&self) -> watch::Receiver<bool> {
+        self.ready.subscribe()
+    }
+
+    /// Resolves when shutdown ends a call that is still open, and gives the call's status.
+    pub async fn cutoff(&self, access: Access) -> Status {
+        // A health watch never ends by itself, so shutdown does not wait for calls of its kind.
+        let stage = if access == Access::Open { &self.closing } else { &self.expired };
+        // A child token has a lock of its own, so busy calls do not contend for the parent's.
+        stage.child_token().cancelled().await;
+        Status::unavailable("the server is stopping; retry")
+    }
+
+    /// Returns when all connections have closed, and after `delay + limit` at the latest.
+    pub(super) async fn drain(&self, delay: Duration, limit: Duration) {
         tracing::info!(?delay, timeout = ?limit, "stopping");
-        self.set_ready(false).await;
+        self.set_ready(false);
         sleep(delay).await;
         self.closing.cancel();
         self.connections.close();
 
-        let farewell = FAREWELL.min(limit / 4);
-        if timeout(limit - farewell, self.connections.wait()).await.is_err() {
+        let final_status_time = FINAL_STATUS_TIME.min(limit / 4);
+        if timeout(limit - final_status_time, self.connections.wait()).await.is_err() {
             tracing::warn!("the shutdown timeout is up; ending the calls that are still open");
             self.expired.cancel();
-            _ = timeout(farewell, self.connections.wait()).await;
+            _ = timeout(final_status_time, self.connections.wait()).await;
         }
         tracing::info!("stopped");
     }

@@ -1,11 +1,19 @@
 //! What a server takes on at most.
 
-use std::{fs, path::Path, time::Duration};
+use std::{
+    fs,
+    hash::{BuildHasher, RandomState},
+    path::Path,
+    time::Duration,
+};
 
-use clap::{Args, Command, FromArgMatches, value_parser};
+use clap::{Args, Command, FromArgMatches, builder::RangedI64ValueParser, value_parser};
 use tonic::Status;
 
-use crate::catalog::Size;
+use crate::{
+    catalog::{Budget, Error, Size},
+    model::MapError,
+};
 
 const DEFAULT_BUDGET: usize = 2 << 30;
 const MIN_BUDGET: usize = 16 << 20;
@@ -15,43 +23,43 @@ const BUDGET_PER_WORKER: usize = 16 << 20;
 #[derive(Clone, Copy, Debug, Args)]
 pub(crate) struct Limits {
     /// Messages in flight, builds and tables together [default: 2GiB, or 5/8 of a container's limit if that is less]
-    #[arg(long, env = "SPANQUOTE_MEMORY_BUDGET", value_name = "SIZE", value_parser = budget)]
+    #[arg(long, env = "SPANQUOTE_MEMORY_BUDGET", value_name = "SIZE", value_parser = parse_budget)]
     pub memory_budget: Option<usize>,
 
     /// One message, after decompression
-    #[arg(long, env = "SPANQUOTE_MAX_MESSAGE_SIZE", value_name = "SIZE", default_value = "32MiB", value_parser = size)]
+    #[arg(long, env = "SPANQUOTE_MAX_MESSAGE_SIZE", value_name = "SIZE", default_value = "32MiB", value_parser = parse_size)]
     pub max_message_size: usize,
 
     /// Bids in one message
-    #[arg(long, env = "SPANQUOTE_MAX_BIDS_PER_MESSAGE", value_name = "COUNT", default_value = "1000000", value_parser = count())]
+    #[arg(long, env = "SPANQUOTE_MAX_BIDS_PER_MESSAGE", value_name = "COUNT", default_value = "1000000", value_parser = count_parser())]
     pub max_bids_per_message: u32,
 
     /// Towns in an instance
-    #[arg(long, env = "SPANQUOTE_MAX_TOWNS", value_name = "COUNT", default_value = "5000000", value_parser = count())]
+    #[arg(long, env = "SPANQUOTE_MAX_TOWNS", value_name = "COUNT", default_value = "5000000", value_parser = count_parser())]
     pub max_towns: u32,
 
     /// Regions in an instance
-    #[arg(long, env = "SPANQUOTE_MAX_REGIONS", value_name = "COUNT", default_value = "5000000", value_parser = count())]
+    #[arg(long, env = "SPANQUOTE_MAX_REGIONS", value_name = "COUNT", default_value = "5000000", value_parser = count_parser())]
     pub max_regions: u32,
 
     /// An instance, as the bytes that its id is the digest of
-    #[arg(long, env = "SPANQUOTE_MAX_INSTANCE_SIZE", value_name = "SIZE", default_value = "256MiB", value_parser = size)]
+    #[arg(long, env = "SPANQUOTE_MAX_INSTANCE_SIZE", value_name = "SIZE", default_value = "256MiB", value_parser = parse_size)]
     pub max_instance_size: usize,
 
-    /// Open gRPC connections
-    #[arg(long, env = "SPANQUOTE_MAX_CONNECTIONS", value_name = "COUNT", default_value = "512", value_parser = slots())]
+    /// Open connections, on the gRPC and HTTP ports together
+    #[arg(long, env = "SPANQUOTE_MAX_CONNECTIONS", value_name = "COUNT", default_value = "512", value_parser = slots_parser())]
     pub max_connections: u32,
 
     /// Calls under way, over all connections
-    #[arg(long, env = "SPANQUOTE_MAX_STREAMS", value_name = "COUNT", default_value = "1024", value_parser = slots())]
+    #[arg(long, env = "SPANQUOTE_MAX_STREAMS", value_name = "COUNT", default_value = "1024", value_parser = slots_parser())]
     pub max_streams: u32,
 
-    /// How long a client may read nothing, or fall silent in a message or an upload
-    #[arg(long, env = "SPANQUOTE_STALL_TIMEOUT", value_name = "TIME", default_value = "60s", value_parser = positive_duration)]
+    /// How long a client may leave no room for its answers, or fall silent in a message or an upload
+    #[arg(long, env = "SPANQUOTE_STALL_TIMEOUT", value_name = "TIME", default_value = "60s", value_parser = parse_positive_duration)]
     pub stall_timeout: Duration,
 
     /// When a client is asked to reconnect, so that it finds new replicas; open streams go on
-    #[arg(long, env = "SPANQUOTE_MAX_CONNECTION_AGE", value_name = "TIME", default_value = "5m", value_parser = positive_duration)]
+    #[arg(long, env = "SPANQUOTE_MAX_CONNECTION_AGE", value_name = "TIME", default_value = "5m", value_parser = parse_positive_duration)]
     pub max_connection_age: Duration,
 }
 
@@ -68,40 +76,60 @@ impl Limits {
     /// The longest time that an option takes, which is safe to add to any instant.
     pub const NEVER: Duration = Duration::from_secs(365 * 24 * 60 * 60);
 
-    /// The rest of a container's memory is for what the budget does not count: the program, its
-    /// connections, and the allocator's slack.
+    /// The budget that was given, or else the default.
+    ///
+    /// The default leaves 3/8 of a container's memory for what the budget does not count: the
+    /// program, its connections, and the allocator's slack.
     pub fn memory_budget(&self) -> usize {
-        let share = || container_memory().map(|limit| limit / 8 * 5);
-        self.memory_budget.unwrap_or_else(|| share().unwrap_or(usize::MAX).min(DEFAULT_BUDGET))
+        if let Some(given) = self.memory_budget {
+            return given;
+        }
+        match container_memory() {
+            Some(limit) => DEFAULT_BUDGET.min(limit / 8 * 5),
+            None => DEFAULT_BUDGET,
+        }
     }
 
-    /// One for each core, unless that would outgrow a small container on a large node.
+    /// One worker thread for each core, unless that would outgrow a small container on a large node.
     pub fn workers(&self, cores: usize) -> usize {
-        cores.min((self.memory_budget() / BUDGET_PER_WORKER).max(2))
+        let affordable = self.memory_budget() / BUDGET_PER_WORKER;
+        cores.min(affordable.max(2))
     }
 
+    /// The age of one connection. It varies by a tenth either way, so that clients who came
+    /// together do not all reconnect together.
+    pub fn jittered_connection_age(&self) -> Duration {
+        let fraction = RandomState::new().hash_one(()) as f64 / u64::MAX as f64;
+        self.max_connection_age.mul_f64(0.9 + 0.2 * fraction)
+    }
+
+    /// Refuses a message with too many bids.
     pub fn check_bids(&self, count: usize) -> Result<(), Status> {
-        within(
-            "bids in one message",
-            count,
-            self.max_bids_per_message as usize,
-            "--max-bids-per-message",
-        )
+        let limit = self.max_bids_per_message as usize;
+        check_limit("bids in one message", count, limit, "--max-bids-per-message")
     }
 
+    /// Refuses a map that has no towns, is past a limit, or could never be built within `budget`
+    /// while its call holds `call_bytes`.
+    pub fn check_load(&self, size: Size, budget: &Budget, call_bytes: usize) -> Result<(), Status> {
+        if size.towns == 0 {
+            return Err(Error::from(MapError::NO_TOWNS).into());
+        }
+        self.check_instance(size)?;
+        budget.could_hold(size.build_bytes().saturating_add(call_bytes))?;
+        Ok(())
+    }
+
+    /// Refuses a map with too many towns, regions or bytes.
     pub fn check_instance(&self, size: Size) -> Result<(), Status> {
-        within("towns", size.towns, self.max_towns as usize, "--max-towns")?;
-        within("regions", size.regions, self.max_regions as usize, "--max-regions")?;
-        within(
-            "bytes in the instance",
-            size.content_bytes(),
-            self.max_instance_size,
-            "--max-instance-size",
-        )
+        check_limit("towns", size.towns, self.max_towns as usize, "--max-towns")?;
+        check_limit("regions", size.regions, self.max_regions as usize, "--max-regions")?;
+        let bytes = size.content_bytes();
+        check_limit("bytes in the instance", bytes, self.max_instance_size, "--max-instance-size")
     }
 }
 
-fn within(what: &str, found: usize, limit: usize, option: &str) -> Result<(), Status> {
+fn check_limit(what: &str, found: usize, limit: usize, option: &str) -> Result<(), Status> {
     if found <= limit {
         return Ok(());
     }
@@ -110,36 +138,43 @@ fn within(what: &str, found: usize, limit: usize, option: &str) -> Result<(), St
     )))
 }
 
-/// The lowest memory limit on this process's control group or those above it, in either version.
+/// The lowest memory limit on this process's control groups, or on those above them.
 fn container_memory() -> Option<usize> {
     let groups = fs::read_to_string("/proc/self/cgroup").ok()?;
-    let files = groups.lines().filter_map(|line| {
-        let (controllers, group) = line.split_once(':')?.1.split_once(":/")?;
-        let (root, file) = match controllers {
-            "" => ("/sys/fs/cgroup", "memory.max"),
-            "memory" => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes"),
-            _ => return None,
-        };
-        Some(Path::new(group).ancestors().map(move |group| Path::new(root).join(group).join(file)))
-    });
-    files.flatten().filter_map(|file| fs::read_to_string(file).ok()?.trim().parse().ok()).min()
+    groups.lines().filter_map(group_memory_limit).min()
 }
 
-fn count() -> clap::builder::RangedI64ValueParser<u32> {
+/// `line` is `ID:CONTROLLERS:/GROUP`. It names no controller in version 2 of control groups.
+fn group_memory_limit(line: &str) -> Option<usize> {
+    let (_id, rest) = line.split_once(':')?;
+    let (controllers, group) = rest.split_once(":/")?;
+    let (root, file) = match controllers {
+        "" => ("/sys/fs/cgroup", "memory.max"),
+        "memory" => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes"),
+        _ => return None,
+    };
+    let limit_of = |group: &Path| {
+        let text = fs::read_to_string(Path::new(root).join(group).join(file)).ok()?;
+        text.trim().parse().ok()
+    };
+    Path::new(group).ancestors().filter_map(limit_of).min()
+}
+
+fn count_parser() -> RangedI64ValueParser<u32> {
     value_parser!(u32).range(1..=i64::from(i32::MAX))
 }
 
-fn slots() -> clap::builder::RangedI64ValueParser<u32> {
+fn slots_parser() -> RangedI64ValueParser<u32> {
     value_parser!(u32).range(1..=1_000_000)
 }
 
-/// Bytes, with a unit as Kubernetes writes it or with a `B` after that.
-fn size(text: &str) -> Result<usize, &'static str> {
-    const FORM: &str = "expected a positive whole size, such as 4096, 512KiB, 32MiB or 2GiB";
-    let (number, unit) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+/// Reads a number of bytes. Its unit is written as in Kubernetes, with or without a final `B`.
+pub(crate) fn parse_size(text: &str) -> Result<usize, &'static str> {
+    const EXPECTED: &str = "expected a positive whole size, such as 4096, 512KiB, 32MiB or 2GiB";
+    let digits = text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len());
+    let (number, unit) = text.split_at(digits);
     let unit = unit.trim_start();
-    let unit: usize = match unit.strip_suffix('B').unwrap_or(unit) {
+    let unit_bytes: usize = match unit.strip_suffix('B').unwrap_or(unit) {
         "" => 1,
         "k" | "K" => 1_000,
         "M" => 1_000_000,
@@ -147,23 +182,26 @@ fn size(text: &str) -> Result<usize, &'static str> {
         "Ki" => 1 << 10,
         "Mi" => 1 << 20,
         "Gi" => 1 << 30,
-        _ => return Err(FORM),
+        _ => return Err(EXPECTED),
     };
-    let bytes = number.parse::<usize>().ok().and_then(|number| number.checked_mul(unit));
-    bytes.filter(|&bytes| bytes > 0).ok_or(FORM)
+    let number: usize = number.parse().map_err(|_| EXPECTED)?;
+    number.checked_mul(unit_bytes).filter(|&bytes| bytes > 0).ok_or(EXPECTED)
 }
 
-fn budget(text: &str) -> Result<usize, &'static str> {
-    Some(size(text)?).filter(|&bytes| bytes >= MIN_BUDGET).ok_or("it must be at least 16MiB")
+fn parse_budget(text: &str) -> Result<usize, &'static str> {
+    let bytes = parse_size(text)?;
+    if bytes < MIN_BUDGET { Err("it must be at least 16MiB") } else { Ok(bytes) }
 }
 
-pub(crate) fn any_duration(text: &str) -> Result<Duration, &'static str> {
+/// Reads a time with its unit, from zero to a year.
+pub(crate) fn parse_duration(text: &str) -> Result<Duration, &'static str> {
     let duration = humantime::parse_duration(text).ok().filter(|&time| time <= Limits::NEVER);
     duration.ok_or("expected a time with its unit, such as 500ms, 25s or 5m, of a year at most")
 }
 
-pub(super) fn positive_duration(text: &str) -> Result<Duration, &'static str> {
-    Some(any_duration(text)?).filter(|time| !time.is_zero()).ok_or("it must be more than zero")
+pub(super) fn parse_positive_duration(text: &str) -> Result<Duration, &'static str> {
+    let duration = parse_duration(text)?;
+    if duration.is_zero() { Err("it must be more than zero") } else { Ok(duration) }
 }
 
 #[cfg(test)]

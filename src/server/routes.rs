@@ -1,95 +1,134 @@
-//! Which service takes a call, and under what rules.
+//! Which gRPC service takes a call, and under what rules.
 
 use std::convert::Infallible;
 
 use futures_util::{FutureExt, future::BoxFuture};
 use http::{Request, Response};
-use tonic::{body::Body, codec::CompressionEncoding};
-use tonic_health::pb::health_server::{Health, HealthServer};
+use tonic::{body::Body, codec::CompressionEncoding::Gzip};
+use tonic_health::pb::health_server::HealthServer;
 
-use super::{auth::Access, service::Service};
+use super::{auth::Access, health::HealthService, service::Service, shared::Shared};
 use crate::api::{self, pb::quote_service_server::QuoteServiceServer};
 
+/// The rules of one kind of call.
 #[derive(Clone, Copy)]
-enum Target {
+pub(super) struct Route {
+    /// The call's label in the metrics and the log.
+    pub method: &'static str,
+    pub access: Access,
+    /// Whether the client may be silent between messages for as long as it likes.
+    pub may_idle: bool,
+    /// `None` for a call that this server does not have.
+    service: Option<ServiceKind>,
+}
+
+#[derive(Clone, Copy)]
+enum ServiceKind {
     Quotes,
     Health,
     Reflection,
     ReflectionAlpha,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Route {
-    target: Target,
-    /// The call's label in metrics and logs.
-    pub method: &'static str,
-    pub access: Access,
-    /// Whether the client may be silent between messages for as long as it likes.
-    pub may_idle: bool,
-}
+/// Every call of `QuoteService`. A call that is added to the proto is not served until it has its
+/// line here, and a test fails until then.
+const QUOTE_ROUTES: [Route; 9] = [
+    Route::quotes("LoadInstance", Access::Write),
+    Route::quotes("UploadInstance", Access::Write),
+    Route::quotes("DeleteInstance", Access::Write),
+    Route::quotes("QuoteStream", Access::Read).that_may_idle(),
+    Route::quotes("RankBids", Access::Read).that_may_idle(),
+    Route::quotes("GetInstance", Access::Read),
+    Route::quotes("ListInstances", Access::Read),
+    Route::quotes("GetPlan", Access::Read),
+    Route::quotes("GetCostCurve", Access::Read),
+];
 
 impl Route {
-    pub fn of(path: &str) -> Self {
-        use Access::{Open, Read, Write};
-        use Target::{Health, Quotes, Reflection, ReflectionAlpha};
+    /// Any valid token may learn that a call does not exist.
+    const UNKNOWN: Self =
+        Self { method: "Other", access: Access::Read, may_idle: false, service: None };
 
-        const QUOTE_METHODS: [(&str, Access, bool); 9] = [
-            ("LoadInstance", Write, false),
-            ("UploadInstance", Write, false),
-            ("DeleteInstance", Write, false),
-            ("QuoteStream", Read, true),
-            ("RankBids", Read, true),
-            ("GetInstance", Read, false),
-            ("ListInstances", Read, false),
-            ("GetPlan", Read, false),
-            ("GetCostCurve", Read, false),
-        ];
+    const fn quotes(method: &'static str, access: Access) -> Self {
+        Self { method, access, may_idle: false, service: Some(ServiceKind::Quotes) }
+    }
+
+    const fn open(method: &'static str, service: ServiceKind) -> Self {
+        Self { method, access: Access::Open, may_idle: false, service: Some(service) }
+    }
+
+    const fn that_may_idle(self) -> Self {
+        Self { may_idle: true, ..self }
+    }
+
+    /// The route of a request's `:path`, which is `/SERVICE/METHOD`.
+    pub fn of(path: &str) -> Self {
         let (service, method) = path.rsplit_once('/').unwrap_or_default();
-        let known = QUOTE_METHODS.into_iter().find(|&(name, ..)| name == method);
-        let (target, (method, access, may_idle)) = match (service, known) {
-            ("/spanquote.v1.QuoteService", Some(rules)) => (Quotes, rules),
-            ("/grpc.health.v1.Health", _) => (Health, ("Health", Open, false)),
-            ("/grpc.reflection.v1.ServerReflection", _) => (Reflection, ("Reflection", Open, true)),
-            ("/grpc.reflection.v1alpha.ServerReflection", _) => {
-                (ReflectionAlpha, ("Reflection", Open, true))
+        match service {
+            "/spanquote.v1.QuoteService" => {
+                let listed = QUOTE_ROUTES.into_iter().find(|route| route.method == method);
+                listed.unwrap_or(Self::UNKNOWN)
             }
-            // A call that nobody has listed above is closed to all but a write token.
-            _ => (Quotes, ("Other", Write, false)),
-        };
-        Self { target, method, access, may_idle }
+            "/grpc.health.v1.Health" => Self::open("Health", ServiceKind::Health),
+            "/grpc.reflection.v1.ServerReflection" => {
+                Self::open("Reflection", ServiceKind::Reflection).that_may_idle()
+            }
+            "/grpc.reflection.v1alpha.ServerReflection" => {
+                Self::open("Reflection", ServiceKind::ReflectionAlpha).that_may_idle()
+            }
+            _ => Self::UNKNOWN,
+        }
     }
 }
 
-type Handler = Box<dyn Fn(Request<Body>) -> BoxFuture<'static, Response<Body>> + Send + Sync>;
+/// One of tonic's generated services, as a plain function.
+pub(super) type Handler =
+    Box<dyn Fn(Request<Body>) -> BoxFuture<'static, Response<Body>> + Send + Sync>;
 
-/// tonic's services, in the order of [`Target`].
-pub(super) struct Services([Handler; 4]);
+pub(super) struct Services {
+    quotes: Handler,
+    health: Handler,
+    reflection: Handler,
+    reflection_alpha: Handler,
+}
 
 impl Services {
-    pub fn new(service: Service, health: HealthServer<impl Health>) -> Self {
-        // The transport has limited and unpacked each message by the time that tonic sees it.
-        let gzip = CompressionEncoding::Gzip;
+    pub fn new(shared: &Shared) -> Self {
+        let service =
+            Service::new(shared.catalog.clone(), shared.limits, shared.metrics.bids.clone());
+        // The transport has limited and decompressed each message by the time that tonic sees it.
+        // tonic is told of gzip only so that it accepts the header, and names gzip when it refuses
+        // another encoding.
         let quotes = QuoteServiceServer::new(service).max_decoding_message_size(usize::MAX);
-        let reflection = || {
+        let health = HealthServer::new(HealthService { readiness: shared.lifecycle.readiness() });
+
+        let descriptors = || {
             tonic_reflection::server::Builder::configure()
                 .register_encoded_file_descriptor_set(api::DESCRIPTORS)
                 .register_encoded_file_descriptor_set(tonic_health::pb::FILE_DESCRIPTOR_SET)
         };
-        let compiled_in = "the descriptors are compiled in";
-        Self([
-            handler(quotes.accept_compressed(gzip)),
-            handler(health.accept_compressed(gzip)),
-            handler(reflection().build_v1().expect(compiled_in).accept_compressed(gzip)),
-            handler(reflection().build_v1alpha().expect(compiled_in).accept_compressed(gzip)),
-        ])
+        let reflection = descriptors().build_v1().expect("the descriptors are compiled in");
+        let alpha = descriptors().build_v1alpha().expect("the descriptors are compiled in");
+        Self {
+            quotes: handler(quotes.accept_compressed(Gzip)),
+            health: handler(health.accept_compressed(Gzip)),
+            reflection: handler(reflection.accept_compressed(Gzip)),
+            reflection_alpha: handler(alpha.accept_compressed(Gzip)),
+        }
     }
 
-    pub fn call(&self, route: Route, request: Request<Body>) -> BoxFuture<'static, Response<Body>> {
-        self.0[route.target as usize](request)
+    /// `None` for a call that this server does not have.
+    pub fn handler_of(&self, route: Route) -> Option<&Handler> {
+        Some(match route.service? {
+            ServiceKind::Quotes => &self.quotes,
+            ServiceKind::Health => &self.health,
+            ServiceKind::Reflection => &self.reflection,
+            ServiceKind::ReflectionAlpha => &self.reflection_alpha,
+        })
     }
 }
 
-/// A generated service is always ready, and never fails but with a status in its response.
+/// A generated service is always ready, and reports a failure only as a status in its response.
 fn handler<S>(service: S) -> Handler
 where
     S: tower::Service<Request<Body>, Response = Response<Body>, Error = Infallible>,
@@ -97,4 +136,28 @@ where
     S::Future: Send,
 {
     Box::new(move |request| service.clone().call(request).map(|Ok(response)| response).boxed())
+}
+
+#[cfg(test)]
+mod tests {
+    use prost::Message;
+    use prost_types::FileDescriptorSet;
+
+    use super::*;
+
+    #[test]
+    fn every_call_of_the_proto_has_its_access_rule() {
+        let files = FileDescriptorSet::decode(api::DESCRIPTORS).unwrap().file;
+        let mut calls = 0;
+        for file in &files {
+            for service in &file.service {
+                for method in &service.method {
+                    let path = format!("/{}.{}/{}", file.package(), service.name(), method.name());
+                    assert_eq!(Route::of(&path).method, method.name(), "add it to QUOTE_ROUTES");
+                    calls += 1;
+                }
+            }
+        }
+        assert_eq!(calls, QUOTE_ROUTES.len());
+    }
 }

@@ -2,12 +2,12 @@
 
 use std::{fmt, net::SocketAddr, path::PathBuf, time::Duration};
 
-use super::limits::{Limits, any_duration, positive_duration};
+use super::limits::{Limits, parse_duration, parse_positive_duration};
 use crate::catalog::{Location, StoreOptions};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Settings {
-    /// The address for gRPC; port 0 picks a free one, which is logged
+    /// The address for gRPC; [::] takes IPv4 and IPv6, and port 0 picks a free one, which is logged
     #[arg(
         long,
         env = "SPANQUOTE_LISTEN",
@@ -25,7 +25,7 @@ pub(crate) struct Settings {
     pub store: Location,
 
     /// How long the store may take to answer; a transfer gets a second more for each MiB
-    #[arg(long, env = "SPANQUOTE_STORE_TIMEOUT", value_name = "TIME", default_value = "4s", value_parser = positive_duration)]
+    #[arg(long, env = "SPANQUOTE_STORE_TIMEOUT", value_name = "TIME", default_value = "4s", value_parser = parse_positive_duration)]
     pub store_timeout: Duration,
 
     /// Without other AWS credentials, ask the machine's metadata service for them
@@ -33,11 +33,11 @@ pub(crate) struct Settings {
     pub s3_instance_credentials: bool,
 
     /// On SIGTERM or SIGINT, how long to report "not ready" before closing the listener
-    #[arg(long, env = "SPANQUOTE_SHUTDOWN_DELAY", value_name = "TIME", default_value = "0s", value_parser = any_duration)]
+    #[arg(long, env = "SPANQUOTE_SHUTDOWN_DELAY", value_name = "TIME", default_value = "0s", value_parser = parse_duration)]
     pub shutdown_delay: Duration,
 
     /// How long open streams may then take to finish
-    #[arg(long, env = "SPANQUOTE_SHUTDOWN_TIMEOUT", value_name = "TIME", default_value = "25s", value_parser = any_duration)]
+    #[arg(long, env = "SPANQUOTE_SHUTDOWN_TIMEOUT", value_name = "TIME", default_value = "25s", value_parser = parse_duration)]
     pub shutdown_timeout: Duration,
 
     /// The server's certificate chain, in PEM; reloaded when it changes
@@ -96,9 +96,11 @@ impl Settings {
         }
     }
 
-    pub(super) fn is_open_to_strangers(&self) -> bool {
+    /// Whether anyone on the network may use a port on `address`.
+    pub(super) fn is_open_to_strangers(&self, address: SocketAddr) -> bool {
         let guards = [&self.read_token_file, &self.write_token_file, &self.tls_client_ca];
-        !self.listen.ip().to_canonical().is_loopback() && guards.iter().all(|file| file.is_none())
+        let is_guarded = guards.iter().any(|file| file.is_some());
+        !is_guarded && !address.ip().to_canonical().is_loopback()
     }
 }
 
@@ -111,7 +113,7 @@ pub(crate) struct SettingError {
 }
 
 impl SettingError {
-    pub(super) fn new(option: impl Into<String>, cause: impl fmt::Display) -> Self {
+    pub fn new(option: impl Into<String>, cause: impl fmt::Display) -> Self {
         Self { option: option.into(), cause: cause.to_string() }
     }
 }
@@ -128,7 +130,8 @@ mod tests {
             let command =
                 Settings::augment_args(Command::new("serve")).mut_args(|arg| arg.env(None));
             let matches = command.no_binary_name(true).get_matches_from(options.split(' '));
-            Settings::from_arg_matches(&matches).unwrap().is_open_to_strangers()
+            let settings = Settings::from_arg_matches(&matches).unwrap();
+            settings.is_open_to_strangers(settings.listen)
         };
         assert!(is_open("--listen=0.0.0.0:1"));
         assert!(is_open("--listen=[::]:1 --tls-cert=c --tls-key=k"));

@@ -41,34 +41,47 @@ impl From<Malformed> for Status {
     }
 }
 
-/// Names are cut, as far as it takes, so that all ten culprits fit.
+/// Names are cut as far as it takes for all ten culprits to fit the message.
 fn refuse(refusal: &MapError) -> Status {
-    let messages = [64, 24, 8, 0].map(|name_bytes| refusal.describe(name_bytes, &|_| None));
-    let whole = messages.iter().find(|message| fit(message).len() == message.len());
-    Status::invalid_argument(whole.unwrap_or(&messages[3]))
-}
-
-/// Every status leaves through here, since tonic's own also repeat what a client has sent.
-pub(super) fn shortened(status: Status) -> Status {
-    match fit(status.message()) {
-        whole if whole.len() == status.message().len() => status,
-        start => Status::with_metadata(status.code(), start, status.metadata().clone()),
+    let mut message = String::new();
+    for name_bytes in [64, 24, 8, 0] {
+        message = refusal.describe(name_bytes, &|_| None);
+        if fits(&message) {
+            break;
+        }
     }
+    Status::invalid_argument(message)
 }
 
-/// The longest start of `message` that is within the limit once percent-encoded.
-fn fit(message: &str) -> &str {
-    let mut bytes = 0;
-    let beyond = message.char_indices().find(|&(_, c)| {
-        let plain = c.is_ascii_graphic() && !"\"#%<>`?{}".contains(c);
-        bytes += if plain { 1 } else { 3 * c.len_utf8() };
-        bytes > MAX_MESSAGE_BYTES
-    });
-    beyond.map_or(message, |(end, _)| &message[..end])
+/// Cuts a message that is too long. Every status leaves through here, because tonic's own can
+/// also repeat what a client has sent.
+pub(super) fn shortened(status: Status) -> Status {
+    if fits(status.message()) {
+        return status;
+    }
+    let message = fitting_start(status.message());
+    Status::with_metadata(status.code(), message, status.metadata().clone())
+}
+
+fn fits(message: &str) -> bool {
+    fitting_start(message).len() == message.len()
+}
+
+/// The longest start of `message` that is within the limit once it is percent-encoded.
+fn fitting_start(message: &str) -> &str {
+    let mut encoded_bytes = 0;
+    for (position, character) in message.char_indices() {
+        let is_sent_as_it_is = character.is_ascii_graphic() && !"\"#%<>`?{}".contains(character);
+        encoded_bytes += if is_sent_as_it_is { 1 } else { 3 * character.len_utf8() };
+        if encoded_bytes > MAX_MESSAGE_BYTES {
+            return &message[..position];
+        }
+    }
+    message
 }
 
 /// A code as the gRPC specification spells it.
-pub(super) fn name(code: Code) -> &'static str {
+pub(crate) fn code_name(code: Code) -> &'static str {
     match code {
         Code::Ok => "OK",
         Code::Cancelled => "CANCELLED",

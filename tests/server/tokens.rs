@@ -85,7 +85,8 @@ async fn every_call_needs_a_token_and_one_that_changes_the_store_needs_a_write_t
 }
 
 #[tokio::test(flavor = "multi_thread")]
-async fn a_future_call_is_closed_by_default_while_health_and_reflection_stay_open() {
+async fn an_unknown_call_is_unimplemented_to_any_valid_token_while_health_and_reflection_stay_open()
+{
     let server = Guarded::start(&[("read", "reader"), ("write", "writer")]).await;
     let paths = [
         "/spanquote.v1.QuoteService/GetFuture",
@@ -94,7 +95,8 @@ async fn a_future_call_is_closed_by_default_while_health_and_reflection_stay_ope
     ];
     for path in paths {
         assert_eq!(server.code_at(path, None).await, Code::Unauthenticated);
-        assert_eq!(server.code_at(path, Some("Bearer reader")).await, Code::PermissionDenied);
+        assert_eq!(server.code_at(path, Some("Bearer other")).await, Code::Unauthenticated);
+        assert_eq!(server.code_at(path, Some("Bearer reader")).await, Code::Unimplemented);
         assert_eq!(server.code_at(path, Some("Bearer writer")).await, Code::Unimplemented);
     }
     assert!(server.node.is_serving().await);

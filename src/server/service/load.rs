@@ -8,7 +8,7 @@ use crate::{
     api::{Encoded, Malformed, Piece, pb},
     catalog::{Error, Naming, Reservation, Size, offload_if},
     model::{Instance, Map, MapError},
-    server::transport::{CallMemory, memory_for_call},
+    server::memory::{CallMemory, memory_for_call},
 };
 
 /// A message up to this size is decoded in well under a millisecond, right on the async worker.

@@ -1,38 +1,25 @@
 //! One HTTP/2 connection: its settings, its calls, and the three ways that it is ended.
 
-use std::{
-    hash::{BuildHasher, RandomState},
-    io,
-    pin::pin,
-    sync::Arc,
-    time::Duration,
-};
+use std::{io, pin::pin, sync::Arc, time::Duration};
 
 use bytes::Bytes;
 use h2::{Ping, PingPong, server::Connection};
 use tokio::{
-    io::{AsyncRead, AsyncWrite, DuplexStream},
+    io::{AsyncRead, AsyncWrite},
     time::{interval, sleep, timeout},
 };
 use tracing::Instrument;
 
-use super::{call, outbox::SEND_BUFFER};
+use super::call;
 use crate::{
     api::transport::{
         CONNECTION_WINDOW, HANDSHAKE_TIMEOUT, MAX_FRAME, PING_INTERVAL, STREAM_WINDOW,
     },
-    server::Shared,
+    server::{listener::Accepted, memory::SEND_BUFFER, routes::Services, shared::Shared},
 };
 
 /// How long a stopping server waits for a client without calls to answer its goodbye.
 const GOODBYE_TIME: Duration = Duration::from_millis(500);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Admission {
-    Admitted,
-    /// Every call is refused with the reason.
-    OverLimit,
-}
 
 fn settings(max_streams: u32) -> h2::server::Builder {
     // At HTTP/2's own limit a client queues its call in silence. So that limit lies beyond ours,
@@ -53,17 +40,19 @@ fn settings(max_streams: u32) -> h2::server::Builder {
     builder
 }
 
-pub(super) async fn serve(
-    mut socket: impl AsyncRead + AsyncWrite + Unpin,
+pub(in crate::server) async fn serve(
+    Accepted { mut socket, is_over_limit }: Accepted,
     shared: Arc<Shared>,
-    admission: Admission,
+    services: Arc<Services>,
 ) -> io::Result<()> {
     let handshake = settings(shared.limits.max_streams).handshake(&mut socket);
     let handshake = timeout(HANDSHAKE_TIMEOUT, handshake);
     let Some(connection) = shared.lifecycle.closing.run_until_cancelled(handshake).await else {
         return Ok(());
     };
-    let linger = accept_calls(connection?.map_err(io::Error::other)?, &shared, admission).await?;
+    let linger =
+        accept_calls(connection?.map_err(io::Error::other)?, &shared, &services, is_over_limit)
+            .await?;
     // The last answers may still be on their way. If the socket were closed, the client's next
     // window update would reset it and lose them, so the client closes first.
     _ = timeout(linger, tokio::io::copy(&mut socket, &mut tokio::io::sink())).await;
@@ -74,10 +63,11 @@ pub(super) async fn serve(
 async fn accept_calls(
     mut connection: Connection<impl AsyncRead + AsyncWrite + Unpin, Bytes>,
     shared: &Arc<Shared>,
-    admission: Admission,
+    services: &Arc<Services>,
+    is_over_limit: bool,
 ) -> io::Result<Duration> {
     let mut closing = pin!(shared.lifecycle.closing.child_token().cancelled_owned());
-    let mut age = pin!(sleep(jittered(shared.limits.max_connection_age)));
+    let mut age = pin!(sleep(shared.limits.jittered_connection_age()));
     let mut silence = pin!(peer_is_gone(connection.ping_pong(), shared.limits.stall_timeout));
     let mut ticks = interval(GOODBYE_TIME);
     let (mut is_old, mut is_closing, mut was_idle) = (false, false, false);
@@ -105,7 +95,7 @@ async fn accept_calls(
             call = connection.accept() => {
                 let Some(call) = call else { return Ok(shared.limits.stall_timeout) };
                 let (request, responder) = call.map_err(io::Error::other)?;
-                tokio::spawn(call::serve(request, responder, shared.clone(), admission).in_current_span());
+                tokio::spawn(call::serve(request, responder, shared.clone(), services.clone(), is_over_limit).in_current_span());
                 was_idle = false;
             }
         }
@@ -126,17 +116,4 @@ async fn peer_is_gone(pings: Option<PingPong>, patience: Duration) {
         }
     }
     std::future::pending().await
-}
-
-/// Within a tenth either way, so that clients who came together do not all return together.
-fn jittered(age: Duration) -> Duration {
-    let random = RandomState::new().hash_one(()) as f64 / u64::MAX as f64;
-    age.mul_f64(0.9 + 0.2 * random)
-}
-
-/// A connection that never leaves the process; returns the client's end.
-pub(in crate::server) fn connect_in_memory(shared: Arc<Shared>) -> DuplexStream {
-    let (client, server) = tokio::io::duplex(STREAM_WINDOW as usize);
-    tokio::spawn(serve(server, shared, Admission::Admitted));
-    client
 }

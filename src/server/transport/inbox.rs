@@ -1,36 +1,21 @@
 //! A request's bytes on their way to tonic. No message passes before it is within the size limit
 //! and the memory budget, and gzip is unpacked here so that the same holds for what comes out.
 
-use std::{future::poll_fn, io::Read, sync::Arc, time::Duration};
+use std::{future::poll_fn, io::Read, time::Duration};
 
 use bytes::{Buf, BufMut, Bytes};
 use futures_util::stream;
 use http_body::Frame;
 use http_body_util::StreamBody;
-use tokio::{sync::Mutex, time::timeout};
+use tokio::time::timeout;
 use tonic::{Status, body::Body};
 
-use super::{arrivals::Arrivals, outbox::SEND_BUFFER};
+use super::arrivals::Arrivals;
 use crate::{
-    api::transport::{PREFIX_BYTES, STREAM_WINDOW},
-    catalog::{Reservation, offload_if},
+    api::transport::PREFIX_BYTES,
+    catalog::offload_if,
+    server::memory::{CallMemory, SMALL_MESSAGE, memory_for_call},
 };
-
-/// Messages up to this size are covered by what every call reserves at its start.
-const SMALL_MESSAGE: usize = 128 << 10;
-/// A response being written, and the one before it being encoded.
-const RESPONSE_BUFFERS: usize = 256 << 10;
-
-/// The memory of a call whose largest message has this size. It stays reserved to the end of the
-/// call, as tonic keeps its buffer; and it counts twice, for what is copied out of it.
-pub(in crate::server) fn memory_for_call(largest_message: usize) -> usize {
-    let buffers = STREAM_WINDOW as usize + SEND_BUFFER + RESPONSE_BUFFERS;
-    largest_message.max(SMALL_MESSAGE).saturating_mul(2).saturating_add(buffers)
-}
-
-/// A call's share of the budget. A thread that works on one of its messages keeps a clone, since
-/// that work goes on when the call is cancelled.
-pub(in crate::server) type CallMemory = Arc<Mutex<Reservation>>;
 
 pub(super) struct Inbox {
     arrivals: Arrivals,

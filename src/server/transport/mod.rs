@@ -7,9 +7,6 @@ mod arrivals;
 mod call;
 mod connection;
 mod inbox;
-mod listener;
 mod outbox;
 
-pub(super) use connection::connect_in_memory;
-pub(super) use inbox::{CallMemory, memory_for_call};
-pub(super) use listener::{accept, bind, next_socket};
+pub(super) use connection::serve;

@@ -15,8 +15,6 @@ use tonic::{Status, body::Body};
 
 use super::arrivals::Arrivals;
 
-/// What one stream may have waiting for the socket.
-pub(super) const SEND_BUFFER: usize = 256 << 10;
 /// After this much, the connection gets a turn to send it and to reopen the request's window. So
 /// the client works while the next answers are made, and other calls do not wait long.
 const TURN_BYTES: usize = 32 << 10;
