@@ -66,6 +66,12 @@ impl Budget {
         Ok(reservation)
     }
 
+    /// Reserves `bytes` only if half of the budget stays free. It neither waits nor evicts.
+    pub fn reserve_spare(&self, bytes: usize) -> Option<Reservation> {
+        let is_taken = self.try_take(bytes, self.limit() / 2);
+        is_taken.then(|| Reservation { budget: self.clone(), bytes })
+    }
+
     fn try_take(&self, bytes: usize, ceiling: usize) -> bool {
         let take = |used: usize| used.checked_add(bytes).filter(|&total| total <= ceiling);
         self.0.used.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take).is_ok()

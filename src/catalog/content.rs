@@ -52,26 +52,33 @@ pub(super) fn id_of(content: &[u8]) -> InstanceId {
     InstanceId(Sha256::digest(content).into())
 }
 
-/// Appends the content of `map` to `out`.
-pub(super) fn write(map: &Map, out: &mut Vec<u8>) {
-    out.extend_from_slice(TAG);
+/// The id that `map` has, or would have if it were loaded. The map is not checked.
+pub(crate) fn instance_id(map: &Map) -> InstanceId {
+    let mut hasher = Sha256::new();
+    write(map, |piece| hasher.update(piece));
+    InstanceId(hasher.finalize().into())
+}
+
+/// Passes the content of `map` to `out`, a few bytes at a time.
+pub(super) fn write(map: &Map, mut out: impl FnMut(&[u8])) {
+    out(TAG);
     for count in [map.points().len(), map.rects().len()] {
-        out.extend_from_slice(&(count as u32).to_le_bytes());
+        out(&(count as u32).to_le_bytes());
     }
     for (index, &[x, y]) in map.points().iter().enumerate() {
         let name = map.town_name(index);
-        write_item([x, y, name.len() as i32], name, out);
+        write_item([x, y, name.len() as i32], name, &mut out);
     }
     for (index, Rect { min, max }) in map.rects().iter().enumerate() {
         let name = map.region_name(index);
-        write_item([min[0], min[1], max[0], max[1], name.len() as i32], name, out);
+        write_item([min[0], min[1], max[0], max[1], name.len() as i32], name, &mut out);
     }
 }
 
-fn write_item<const N: usize>(numbers: [i32; N], name: &str, out: &mut Vec<u8>) {
-    out.extend_from_slice(numbers.map(i32::to_le_bytes).as_flattened());
+fn write_item<const N: usize>(numbers: [i32; N], name: &str, out: &mut impl FnMut(&[u8])) {
+    out(numbers.map(i32::to_le_bytes).as_flattened());
     if !name.is_empty() {
-        out.extend_from_slice(name.as_bytes());
+        out(name.as_bytes());
     }
 }
 

@@ -45,7 +45,7 @@ pub(super) fn build(map: &Map) -> Result<Built, MapError> {
     let write_content = || {
         let mut object = Vec::with_capacity(max_object_bytes(size));
         object.resize(HEADER_BYTES, 0);
-        content::write(map, &mut object);
+        content::write(map, |piece| object.extend_from_slice(piece));
         (id_of(&object[HEADER_BYTES..]), object)
     };
     let (table, (id, mut object)) = Table::build_beside(map, None, write_content)?;

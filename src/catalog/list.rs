@@ -42,6 +42,12 @@ impl Catalog {
         Ok(Page { instances: instances.collect(), last })
     }
 
+    /// The names that point at `id`, sorted. No instance is read.
+    pub async fn names_of(&self, id: InstanceId) -> Result<Vec<String>, Error> {
+        let mut names = self.names.by_instance(IfTooNew::Skip).await?;
+        Ok(names.remove(&id).unwrap_or_default().iter().map(ToString::to_string).collect())
+    }
+
     /// `None` if the instance has just been deleted. One that is damaged does not fail the page.
     async fn describe(
         &self,

@@ -19,7 +19,7 @@ use std::{sync::Arc, time::Duration};
 
 pub(crate) use budget::{Budget, Reservation};
 pub(crate) use cache::Snapshot;
-pub(crate) use content::Size;
+pub(crate) use content::{Size, instance_id};
 pub(crate) use error::Error;
 pub(crate) use load::Naming;
 pub(crate) use location::{Location, OpenError};
