@@ -81,7 +81,7 @@ def test_no_files_import_each_other():
 
 def test_imports_point_down_the_list_of_layers():
     page = (ROOT / "docs/architecture.md").read_text()
-    layers = re.findall(r"^\| `(\w+)/` \|", page, re.MULTILINE)
+    layers = re.findall(r"^\| `(?!src)(\w+)/` \|", page, re.MULTILINE)
     assert set(layers) == {path.name for path in SRC.iterdir() if path.is_dir()}
     upward = [
         (module, layer)
