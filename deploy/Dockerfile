@@ -5,9 +5,13 @@ WORKDIR /build
 COPY . .
 # Naming the target keeps crt-static away from build scripts and macros, on amd64 and arm64 alike.
 # A static glibc resolves names by itself from 2.34 on, so the base must not be older than bookworm.
-RUN --mount=type=cache,target=/usr/local/cargo/registry \
-    --mount=type=cache,target=/build/target \
-    RUSTFLAGS="-C target-feature=+crt-static" \
+# Cargo judges the cache by file times, which COPY keeps, so our files are touched first: an older
+# checkout would otherwise get a newer one's binary. The locks let parallel builds take turns.
+ARG TARGETARCH
+RUN --mount=type=cache,target=/usr/local/cargo/registry,sharing=locked \
+    --mount=type=cache,target=/build/target,id=spanquote-$TARGETARCH,sharing=locked \
+    find . -path ./target -prune -o -type f -exec touch {} + \
+    && RUSTFLAGS="-C target-feature=+crt-static" \
     cargo install --path . --locked --target host-tuple --no-track --root rootfs/usr/local \
     && install -D -m 644 -t rootfs/etc/ssl/certs /etc/ssl/certs/ca-certificates.crt \
     && install -d empty
@@ -20,10 +24,11 @@ LABEL org.opencontainers.image.title="spanquote" \
       org.opencontainers.image.version="$VERSION" \
       org.opencontainers.image.revision="$REVISION"
 COPY --from=build /build/rootfs/ /
-# A new volume takes its owner from this directory.
+# A new volume takes its owner from the directory that it covers.
 COPY --from=build --chown=65532:65532 /build/empty /data
-ENV SPANQUOTE_LISTEN=0.0.0.0:50051 \
-    SPANQUOTE_ADMIN_LISTEN=0.0.0.0:9090 \
+COPY --from=build --chown=65532:65532 /build/empty /tmp
+ENV SPANQUOTE_LISTEN=[::]:50051 \
+    SPANQUOTE_ADMIN_LISTEN=[::]:9090 \
     SPANQUOTE_STORE=/data/store
 USER 65532:65532
 VOLUME /data
