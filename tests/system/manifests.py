@@ -1,4 +1,4 @@
-"""The Kubernetes manifests, as kustomize renders them."""
+"""The Kubernetes manifests, as kustomize and Helm render them."""
 
 import functools
 import os
@@ -9,6 +9,7 @@ import yaml
 from programs import ROOT, run
 
 KUBERNETES = ROOT / "deploy/kubernetes"
+CHART = ROOT / "deploy/helm/spanquote"
 OVERLAYS = sorted(path.name for path in (KUBERNETES / "overlays").iterdir())
 COMPONENTS = sorted(path.name for path in (KUBERNETES / "components").iterdir())
 
@@ -26,9 +27,48 @@ def kustomize(overlay, *components):
         return run("kubectl", "kustomize", directory).stdout
 
 
+def helm(*arguments, values, **options):
+    """Runs Helm on the chart. It is given no cluster."""
+    command = ["helm", *arguments, CHART, "--values", "-"]
+    return run(*command, input=yaml.safe_dump(values), env={"KUBECONFIG": os.devnull}, **options)
+
+
+def template(values, release="spanquote"):
+    return helm("template", release, "--namespace", "spanquote", values=values).stdout
+
+
+def route(hostname):
+    gateway = {"name": "gateway", "namespace": "gateway"}
+    return {"enabled": True, "parentRefs": [gateway], "hostnames": [hostname]}
+
+
+# The chart's values that stand for each overlay and component.
+VALUES = {
+    "single": {},
+    "s3": {
+        "store": {"url": "s3://your-bucket/spanquote", "credentialsSecret": "spanquote-s3"},
+        "env": {"AWS_REGION": "us-east-1"},
+    },
+    "gateway": {"grpcRoute": route("spanquote.example.com")},
+    "http": {"http": {"enabled": True, "route": route("tenders.example.com")}},
+    "prometheus": {"prometheus": {"enabled": True}},
+    "tls": {"tls": {"secret": "spanquote-tls"}},
+    "tokens": {"tokens": {"secret": "spanquote-tokens"}},
+}
+COMBINATIONS = [
+    *([overlay] for overlay in OVERLAYS),
+    *(["single", component] for component in COMPONENTS),
+    ["s3", *COMPONENTS],
+]
+
+
+def values_for(*parts):
+    return {key: value for part in parts for key, value in VALUES[part].items()}
+
+
 class Rendered:
     def __init__(self, text):
-        self.objects = list(yaml.safe_load_all(text))
+        self.objects = [each for each in yaml.safe_load_all(text) if each]
         [self.deployment] = self.of_kind("Deployment")
         self.pod = self.deployment["spec"]["template"]["spec"]
         [self.container] = self.pod["containers"]

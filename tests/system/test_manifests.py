@@ -9,11 +9,14 @@ import yaml
 from buckets import Bucket
 from cases import SAMPLE, SAMPLE_FILE, SAMPLE_ID, totals_in_csv
 from certificates import Authority
-from manifests import COMPONENTS, OVERLAYS, Rendered, render
-from programs import BINARY, ROOT, run, spanquote, started, wait_until
+from manifests import COMPONENTS, OVERLAYS, Rendered, render, template
+from programs import BINARY, ROOT, free_port, run, spanquote, started, wait_until
 from servers import Endpoint
 
 COMPOSE = yaml.safe_load((ROOT / "deploy/compose.yaml").read_text())["services"]["spanquote"]
+COMPOSE_HTTP = yaml.safe_load((ROOT / "deploy/compose.http.yaml").read_text())["services"][
+    "spanquote"
+]
 DOCKERFILE = (ROOT / "deploy/Dockerfile").read_text()
 IMAGE_VARIABLES = dict(re.findall(r"(SPANQUOTE_\w+)=(\S+)", DOCKERFILE))
 
@@ -33,7 +36,8 @@ def seconds(text):
 
 
 def port_in(address):
-    return int(address.rpartition(":")[2])
+    """The port of an address that serves both IPv4 and IPv6."""
+    return int(re.fullmatch(r"\[::\]:(\d+)", address)[1])
 
 
 def test_every_variable_is_one_that_the_server_reads(rendered, serve_help):
@@ -42,23 +46,48 @@ def test_every_variable_is_one_that_the_server_reads(rendered, serve_help):
 
 
 def test_every_port_is_one_that_the_server_listens_on(rendered):
-    for variables in (rendered.variables, IMAGE_VARIABLES):
+    for variables in (rendered.variables, IMAGE_VARIABLES | COMPOSE_HTTP["environment"]):
         assert rendered.ports == {
             "grpc": port_in(variables["SPANQUOTE_LISTEN"]),
             "admin": port_in(variables["SPANQUOTE_ADMIN_LISTEN"]),
+            "http": port_in(variables["SPANQUOTE_HTTP_LISTEN"]),
         }
-    numbers = rendered.ports.values()
-    assert f"EXPOSE {' '.join(map(str, numbers))}\n" in DOCKERFILE
-    assert COMPOSE["ports"] == [f"127.0.0.1:{number}:{number}" for number in numbers]
+    grpc, admin, http = (rendered.ports[name] for name in ("grpc", "admin", "http"))
+    assert f"EXPOSE {grpc} {admin}\n" in DOCKERFILE
+    published = COMPOSE["ports"] + COMPOSE_HTTP["ports"]
+    assert published == [f"127.0.0.1:{number}:{number}" for number in (grpc, admin, http)]
 
     services = {each["metadata"]["name"]: each["spec"] for each in rendered.of_kind("Service")}
-    assert {port["targetPort"] for each in services.values() for port in each["ports"]} == {"grpc"}
-    [route] = rendered.of_kind("GRPCRoute")
-    [backend] = route["spec"]["rules"][0]["backendRefs"]
-    assert backend["port"] == services[backend["name"]]["ports"][0]["port"]
+    for kind, target in [("GRPCRoute", "grpc"), ("HTTPRoute", "http")]:
+        [route] = rendered.of_kind(kind)
+        [backend] = route["spec"]["rules"][0]["backendRefs"]
+        [port] = services[backend["name"]]["ports"]
+        assert (port["port"], port["targetPort"]) == (backend["port"], target)
+    targets = {port["targetPort"] for each in services.values() for port in each["ports"]}
+    assert targets == {"grpc", "http"}
     policies = [each["spec"] for each in rendered.of_kind("NetworkPolicy")]
     rules = [rule for policy in policies for rule in policy.get("ingress", [])]
     assert {port["port"] for rule in rules for port in rule["ports"]} == set(rendered.ports)
+
+
+@pytest.mark.parametrize("overlay", OVERLAYS)
+def test_the_http_port_is_off_unless_it_is_asked_for(overlay):
+    assert "SPANQUOTE_HTTP_LISTEN" not in {*render(overlay).variables, *IMAGE_VARIABLES}
+    assert "environment" not in COMPOSE
+
+
+def test_kube_prometheus_stack_selects_the_monitor_and_the_rules(rendered):
+    [monitor], [rules] = rendered.of_kind("PodMonitor"), rendered.of_kind("PrometheusRule")
+    for each in (monitor, rules):
+        assert each["metadata"]["labels"]["release"] == "kube-prometheus-stack"
+
+
+def test_pods_on_a_bucket_may_reach_the_agent_of_eks_pod_identity():
+    policies = [each["spec"] for each in render("s3").of_kind("NetworkPolicy")]
+    [rule] = [rule for policy in policies for rule in policy.get("egress", []) if "to" in rule]
+    blocks = [peer["ipBlock"]["cidr"] for peer in rule["to"]]
+    assert blocks == ["169.254.170.23/32", "fd00:ec2::23/128"]
+    assert rule["ports"] == [{"port": 80, "protocol": "TCP"}]
 
 
 def test_the_server_runs_on_these_settings_and_answers_each_probe(rendered, cleanup, tmp_path):
@@ -74,6 +103,8 @@ def test_the_server_runs_on_these_settings_and_answers_each_probe(rendered, clea
     volumes = {volume["name"]: volume for volume in rendered.pod["volumes"]}
     for mount in rendered.container["volumeMounts"]:
         directory, volume = tmp_path / mount["name"], volumes[mount["name"]]
+        if "emptyDir" in volume:
+            continue
         directory.mkdir()
         if "secret" in volume:
             for name, text in secret_files[volume["secret"]["secretName"]].items():
@@ -84,7 +115,8 @@ def test_the_server_runs_on_these_settings_and_answers_each_probe(rendered, clea
     if variables["SPANQUOTE_STORE"].startswith("s3://"):
         variables |= Bucket(cleanup, variables["SPANQUOTE_STORE"]).variables
 
-    command = started(BINARY, *rendered.container["args"], env=variables | server.variables)
+    variables |= server.variables | {"SPANQUOTE_HTTP_LISTEN": f"127.0.0.1:{free_port()}"}
+    command = started(BINARY, *rendered.container["args"], env=variables)
     cleanup.enter_context(command)
     wait_until(server.is_ready, "the server is ready")
     kinds = ("startup", "readiness", "liveness")
@@ -125,7 +157,7 @@ def test_the_pod_meets_the_restricted_profile(rendered):
     }
     assert not [field for field in rendered.pod if field.startswith("host")]
     sources = {source for volume in rendered.pod["volumes"] for source in volume} - {"name"}
-    assert sources <= {"secret", "persistentVolumeClaim"}
+    assert sources <= {"emptyDir", "secret", "persistentVolumeClaim"}
     assert rendered.pod["automountServiceAccountToken"] is False
     assert rendered.pod["enableServiceLinks"] is False
 
@@ -145,11 +177,12 @@ def test_objects_share_a_namespace_select_the_pod_and_hold_no_secret(rendered):
 def test_every_file_names_this_version_of_the_image(rendered):
     version = tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]["version"]
     assert rendered.container["image"] == COMPOSE["image"] == f"spanquote:{version}"
+    assert Rendered(template({})).container["image"] == f"spanquote:{version}"
 
 
 def test_the_overlay_in_the_guide_renders(tmp_path):
-    guide = (ROOT / "docs/deploy.md").read_text()
-    [overlay] = re.findall(r"(?s)```yaml\n(.*?)```", guide)
+    guide = (ROOT / "docs/kubernetes.md").read_text()
+    [overlay] = re.findall(r"(?s)```yaml\n(apiVersion: kustomize.*?)```", guide)
     run("cp", "-r", ROOT / "deploy/kubernetes", tmp_path)
     directory = tmp_path / "kubernetes/overlays/production"
     directory.mkdir()

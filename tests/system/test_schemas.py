@@ -1,19 +1,37 @@
-"""Every overlay, component and the Compose file against its published schema."""
+"""The overlays, the components, the chart and the Compose files against published schemas."""
 
 import json
+import re
 
 import kubernetes_validate
 import pytest
-from manifests import COMPONENTS, OVERLAYS, render
+import yaml
+from manifests import COMBINATIONS, COMPONENTS, Rendered, helm, render, template, values_for
 from programs import ROOT, run
 
 OLDEST_AND_NEWEST = ["1.30", "1.37"]
-CUSTOM_KINDS = {"GRPCRoute", "PodMonitor", "PrometheusRule"}
-COMBINATIONS = [
-    *([overlay] for overlay in OVERLAYS),
-    *(["single", component] for component in COMPONENTS),
-    ["s3", *COMPONENTS],
-]
+CUSTOM_KINDS = {"Gateway", "GRPCRoute", "HTTPRoute", "PodMonitor", "PrometheusRule"}
+CHART_VALUES = {
+    "defaults": {},
+    "every component": values_for("s3", *COMPONENTS),
+    "google": {
+        "store": {"url": "gs://tenders/spanquote", "instanceCredentials": True},
+        "autoscaling": {"enabled": False},
+        "image": {"repository": "registry.example.com/spanquote", "pullSecrets": [{"name": "a"}]},
+        "serviceAccount": {"annotations": {"iam.gke.io/gcp-service-account": "a@example.com"}},
+        "networkPolicy": {"extraEgress": [{"ports": [{"port": 4443}]}]},
+    },
+    "placed": {
+        "fullnameOverride": "quotes",
+        "store": {"volume": {"size": "1Gi", "storageClass": "fast"}},
+        "networkPolicy": {"enabled": False},
+        "podLabels": {"team": "tenders"},
+        "podAnnotations": {"example.com/owner": "tenders"},
+        "nodeSelector": {"kubernetes.io/arch": "amd64"},
+        "tolerations": [{"key": "spot", "operator": "Exists"}],
+        "affinity": {"nodeAffinity": {}},
+    },
+}
 
 
 def check_custom(resources, **options):
@@ -21,14 +39,35 @@ def check_custom(resources, **options):
     return run("node", script, ROOT / "target/ci/node", input=json.dumps(resources), **options)
 
 
-@pytest.mark.parametrize("parts", COMBINATIONS, ids="+".join)
-def test_every_object_is_strictly_valid(parts):
-    objects = render(*parts).objects
+def check_strictly(objects):
     check_custom([each for each in objects if each["kind"] in CUSTOM_KINDS])
     for each in objects:
         if each["kind"] not in CUSTOM_KINDS:
             for version in OLDEST_AND_NEWEST:
                 kubernetes_validate.validate(each, version, strict=True)
+
+
+@pytest.mark.parametrize("parts", COMBINATIONS, ids="+".join)
+def test_every_object_of_an_overlay_is_strictly_valid(parts):
+    check_strictly(render(*parts).objects)
+
+
+@pytest.mark.parametrize("values", CHART_VALUES.values(), ids=CHART_VALUES)
+def test_the_chart_passes_its_lint_and_every_object_is_strictly_valid(values):
+    helm("lint", "--strict", values=values)
+    check_strictly(Rendered(template(values, release="tenders")).objects)
+
+
+def test_the_gateway_in_the_guide_is_valid_and_admits_our_routes():
+    guide = (ROOT / "docs/kubernetes.md").read_text()
+    gateway = yaml.safe_load(re.search(r"(?s)```yaml\n(apiVersion: gateway.*?)```", guide)[1])
+    check_custom([gateway])
+    rendered = render("single", "gateway", "http")
+    [listener] = gateway["spec"]["listeners"]
+    admitted = listener["allowedRoutes"]["namespaces"]["selector"]["matchLabels"]
+    for route in rendered.of_kind("GRPCRoute") + rendered.of_kind("HTTPRoute"):
+        assert route["spec"]["parentRefs"] == [gateway["metadata"]]
+        assert admitted == {"kubernetes.io/metadata.name": route["metadata"]["namespace"]}
 
 
 def test_a_misspelt_field_fails_both_checks():
@@ -42,5 +81,6 @@ def test_a_misspelt_field_fails_both_checks():
     assert "hostNames is not in the schema" in check_custom([route], status=1).stderr
 
 
-def test_the_compose_file_is_valid():
-    run("check-jsonschema", "--builtin-schema", "vendor.compose-spec", "deploy/compose.yaml")
+def test_the_compose_files_are_valid():
+    files = ["deploy/compose.yaml", "deploy/compose.http.yaml"]
+    run("check-jsonschema", "--builtin-schema", "vendor.compose-spec", *files)

@@ -30,10 +30,11 @@ spec:
           image: spanquote:0.1.0
           args: [serve]
           env:
+            # [::] serves IPv4 and IPv6 alike, whichever of them the cluster has.
             - name: SPANQUOTE_LISTEN
-              value: 0.0.0.0:50051
+              value: "[::]:50051"
             - name: SPANQUOTE_ADMIN_LISTEN
-              value: 0.0.0.0:9090
+              value: "[::]:9090"
             - name: SPANQUOTE_LOG_FORMAT
               value: json
             # Calls still arrive just after SIGTERM, until every node has dropped the endpoint.

@@ -5,6 +5,8 @@ metadata:
   namespace: spanquote
   labels:
     app.kubernetes.io/name: spanquote
+    # kube-prometheus-stack ignores this object unless this is the name of its own Helm release.
+    release: kube-prometheus-stack
 spec:
   # Gives job="spanquote", which the alerts look for.
   jobLabel: app.kubernetes.io/name

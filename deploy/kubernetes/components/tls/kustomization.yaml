@@ -1,4 +1,4 @@
-# TLS on the gRPC port, from the kubernetes.io/tls Secret `spanquote-tls`.
+# TLS on the gRPC and HTTP ports, from the kubernetes.io/tls Secret `spanquote-tls`.
 apiVersion: kustomize.config.k8s.io/v1alpha1
 kind: Component
 patches:

@@ -1,4 +1,5 @@
-# Out: DNS, and HTTPS for the bucket and for a workload identity's token exchange.
+# Out: DNS, HTTPS for the bucket and for a workload identity's token exchange, and the node's own
+# agent for EKS Pod Identity.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
@@ -15,4 +16,12 @@ spec:
         - port: 53
           protocol: TCP
         - port: 443
+          protocol: TCP
+    - to:
+        - ipBlock:
+            cidr: 169.254.170.23/32
+        - ipBlock:
+            cidr: fd00:ec2::23/128
+      ports:
+        - port: 80
           protocol: TCP

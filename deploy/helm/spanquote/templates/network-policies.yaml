@@ -1,0 +1,110 @@
+{{- define "spanquote.clients" -}}
+- podSelector: {}
+- namespaceSelector:
+    matchLabels:
+      spanquote-client: "true"
+{{- end }}
+
+{{- if .Values.networkPolicy.enabled }}
+{{- $name := include "spanquote.name" . }}
+---
+# In: gRPC from this namespace, and from namespaces labelled spanquote-client=true.
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: {{ $name }}
+  {{- include "spanquote.metadata" . | nindent 2 }}
+spec:
+  podSelector:
+    matchLabels: {{- include "spanquote.selector" . | nindent 6 }}
+  policyTypes: [Ingress, Egress]
+  ingress:
+    - from: {{- include "spanquote.clients" . | nindent 8 }}
+      ports:
+        - port: grpc
+  {{- with .Values.networkPolicy.extraEgress }}
+  egress: {{- toYaml . | nindent 4 }}
+  {{- end }}
+{{- if .Values.http.enabled }}
+---
+# In: HTTP from the same clients.
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: {{ $name }}-http
+  {{- include "spanquote.metadata" . | nindent 2 }}
+spec:
+  podSelector:
+    matchLabels: {{- include "spanquote.selector" . | nindent 6 }}
+  policyTypes: [Ingress]
+  ingress:
+    - from: {{- include "spanquote.clients" . | nindent 8 }}
+      ports:
+        - port: http
+{{- end }}
+{{- if .Values.prometheus.enabled }}
+---
+# In: the admin port, from the namespace of Prometheus.
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: {{ $name }}-from-prometheus
+  {{- include "spanquote.metadata" . | nindent 2 }}
+spec:
+  podSelector:
+    matchLabels: {{- include "spanquote.selector" . | nindent 6 }}
+  policyTypes: [Ingress]
+  ingress:
+    - from:
+        - namespaceSelector:
+            matchLabels:
+              kubernetes.io/metadata.name: {{ .Values.prometheus.namespace | quote }}
+      ports:
+        - port: admin
+{{- end }}
+{{- if .Values.store.url }}
+---
+# Out: DNS, and HTTPS for the bucket and for a workload identity's token exchange.
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: {{ $name }}-to-bucket
+  {{- include "spanquote.metadata" . | nindent 2 }}
+spec:
+  podSelector:
+    matchLabels: {{- include "spanquote.selector" . | nindent 6 }}
+  policyTypes: [Egress]
+  egress:
+    - ports:
+        - port: 53
+          protocol: UDP
+        - port: 53
+          protocol: TCP
+        - port: 443
+          protocol: TCP
+    {{- if hasPrefix "s3://" .Values.store.url }}
+    # The node's own agent for EKS Pod Identity.
+    - to:
+        - ipBlock:
+            cidr: 169.254.170.23/32
+        - ipBlock:
+            cidr: fd00:ec2::23/128
+      ports:
+        - port: 80
+          protocol: TCP
+    {{- end }}
+    {{- if .Values.store.instanceCredentials }}
+    # The metadata service, and the address to which GKE without Dataplane V2 redirects it.
+    - to:
+        - ipBlock:
+            cidr: 169.254.169.254/32
+        - ipBlock:
+            cidr: 169.254.169.252/32
+      ports:
+        - port: 80
+          protocol: TCP
+        - port: 988
+          protocol: TCP
+    {{- end }}
+{{- end }}
+{{- end }}
