@@ -84,6 +84,7 @@ pub fn made_up_quote(bid: pb::Bid) -> pb::Quote {
         total: road_length + bid.airport_cost,
         airports: bid.max_airports as i32,
         road_length,
+        road_cost: 0,
     };
     pb::Quote { company: bid.company, outcome: Some(pb::quote::Outcome::Cost(cost)) }
 }

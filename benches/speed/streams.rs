@@ -54,6 +54,7 @@ fn rows(workload: &Workload, per_message: usize) -> Arc<Traffic<Vec<Bid>>> {
         company: bid.company.clone(),
         airport_cost: bid.airport_cost,
         max_airports: bid.max_airports,
+        road_price: bid.road_price,
     };
     for bids in
         bids.iter().cycle().take(BLOCK).map(on_the_wire).collect::<Vec<_>>().chunks(per_message)

@@ -6,7 +6,7 @@ use bytes::{Buf, Bytes};
 use prost::encoding::WireType;
 
 use super::{
-    Encoded, Malformed,
+    BadRequest, Encoded, Malformed,
     encoded::{buffer, field_bytes, next_field, open_field, put_numbers},
     pb,
     record::{Record, put_number, put_record, put_text},
@@ -79,8 +79,13 @@ fn next_row<'a>(rows_tag: u32, rest: &mut &'a [u8]) -> Result<BidRef<'a>, Malfor
         if let (tag, Some(row)) = Record::next(rest)?
             && tag == rows_tag
         {
-            let ([_, price, cap], company) = row.read(1)?;
-            return Ok(BidRef { company, airport_cost: price as i64, max_airports: cap as i64 });
+            let ([_, price, cap, road_price], company) = row.read(1)?;
+            return Ok(BidRef {
+                company,
+                airport_cost: price as i64,
+                max_airports: cap as i64,
+                road_price: road_price as i64,
+            });
         }
     }
 }
@@ -89,14 +94,16 @@ fn next_row<'a>(rows_tag: u32, rest: &mut &'a [u8]) -> Result<BidRef<'a>, Malfor
 pub(crate) struct Columns {
     airport_costs: Bytes,
     max_airports: Bytes,
+    road_prices: Bytes,
 }
 
 impl Columns {
-    /// Takes up to `count` bids off the front, and lends them to `read`.
-    pub fn take<T>(&mut self, count: usize, read: impl FnOnce(&[[u8; 8]], &[[u8; 8]]) -> T) -> T {
-        let bytes = self.airport_costs.len().min(8 * count);
-        let (costs, caps) = (self.airport_costs.split_to(bytes), self.max_airports.split_to(bytes));
-        read(costs.as_chunks().0, caps.as_chunks().0)
+    /// Takes up to `count` bids off the front.
+    pub fn take(&mut self, count: usize) -> [Vec<i64>; 3] {
+        [&mut self.airport_costs, &mut self.max_airports, &mut self.road_prices].map(|column| {
+            let bytes = column.split_to(column.len().min(8 * count));
+            bytes.as_chunks().0.iter().copied().map(i64::from_le_bytes).collect()
+        })
     }
 }
 
@@ -122,21 +129,10 @@ pub(super) fn gather_columns<'a, const N: usize>(
     Ok(())
 }
 
-/// Why a request cannot be answered.
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum BadRequest {
-    #[error(transparent)]
-    Malformed(#[from] Malformed),
-    #[error("it has both `bids` and `columns`; send one form in each request")]
-    BothForms,
-    #[error("it has {0} `airport_costs` and {1} `max_airports`; the columns must be equally long")]
-    UnequalColumns(usize, usize),
-}
-
 impl Encoded<pb::QuoteStreamRequest> {
     /// The request's `instance` and its bids.
-    pub fn open(&self) -> Result<(String, Bids), BadRequest> {
-        let (mut rows, mut columns) = (0, None::<[Cow<[u8]>; 2]>);
+    pub fn open(&self) -> Result<(pb::QuoteStreamRequest, Bids), BadRequest> {
+        let (mut rows, mut columns) = (0, None::<[Cow<[u8]>; 3]>);
         let request = self.skim(|tag, payload| {
             match tag {
                 QUOTE_ROWS => rows += 1,
@@ -152,30 +148,49 @@ impl Encoded<pb::QuoteStreamRequest> {
         let bids = match columns {
             None => Bids::Rows(Rows { rest: self.bytes().clone(), tag: QUOTE_ROWS, len: rows }),
             Some(_) if rows > 0 => return Err(BadRequest::BothForms),
-            Some([costs, caps]) if costs.len() != caps.len() => {
-                return Err(BadRequest::UnequalColumns(costs.len() / 8, caps.len() / 8));
+            Some([costs, caps, _]) if costs.len() != caps.len() => {
+                return Err(BadRequest::UnequalColumns {
+                    expected: costs.len() / 8,
+                    column: "max_airports",
+                    found: caps.len() / 8,
+                });
             }
-            Some([costs, caps]) => {
-                Bids::Columns(Columns { airport_costs: share(costs), max_airports: share(caps) })
+            Some([costs, _, prices]) if !prices.is_empty() && costs.len() != prices.len() => {
+                return Err(BadRequest::UnequalColumns {
+                    expected: costs.len() / 8,
+                    column: "road_prices",
+                    found: prices.len() / 8,
+                });
             }
+            Some([costs, caps, prices]) => Bids::Columns(Columns {
+                airport_costs: share(costs),
+                max_airports: share(caps),
+                road_prices: share(prices),
+            }),
         };
-        Ok((request.instance, bids))
+        Ok((request, bids))
     }
 
     /// A request without bids, which opens a stream on `instance`.
-    pub fn opening(instance: &str) -> Self {
-        Self::of(&pb::QuoteStreamRequest { instance: instance.into(), ..Default::default() })
+    pub fn opening(instance: &str, currency: &str) -> Self {
+        Self::of(&pb::QuoteStreamRequest {
+            instance: instance.into(),
+            currency: currency.into(),
+            ..Default::default()
+        })
     }
 
     pub fn rows(bids: &[Bid]) -> Self {
         Self::new(encode_rows(QUOTE_ROWS, bids))
     }
 
-    pub fn columns(airport_costs: &[i64], max_airports: &[i64]) -> Self {
-        let both = field_bytes(size_of_val(airport_costs)) + field_bytes(size_of_val(max_airports));
-        let mut out = buffer(field_bytes(both));
-        open_field(QUOTE_COLUMNS, both, &mut out);
-        for (tag, column) in [(1, airport_costs), (2, max_airports)] {
+    pub fn columns(airport_costs: &[i64], max_airports: &[i64], road_prices: &[i64]) -> Self {
+        let columns = [(1, airport_costs), (2, max_airports), (3, road_prices)];
+        let columns = columns.into_iter().filter(|(_, column)| !column.is_empty());
+        let all = columns.clone().map(|(_, column)| field_bytes(size_of_val(column))).sum();
+        let mut out = buffer(field_bytes(all));
+        open_field(QUOTE_COLUMNS, all, &mut out);
+        for (tag, column) in columns {
             open_field(tag, size_of_val(column), &mut out);
             put_numbers(column, &mut out);
         }
@@ -194,8 +209,13 @@ impl Encoded<pb::RankBidsRequest> {
         Ok((request, Rows { rest: self.bytes().clone(), tag: RANK_ROWS, len }))
     }
 
-    pub fn opening(instance: &str, top: i32) -> Self {
-        Self::of(&pb::RankBidsRequest { instance: instance.into(), top, bids: Vec::new() })
+    pub fn opening(instance: &str, top: i32, currency: &str) -> Self {
+        Self::of(&pb::RankBidsRequest {
+            instance: instance.into(),
+            top,
+            bids: Vec::new(),
+            currency: currency.into(),
+        })
     }
 
     pub fn rows(bids: &[Bid]) -> Self {
@@ -210,6 +230,7 @@ fn encode_rows(tag: u32, bids: &[Bid]) -> Vec<u8> {
             put_text(1, &bid.company, out);
             put_number(2, bid.airport_cost as u64, out);
             put_number(3, bid.max_airports as u64, out);
+            put_number(4, bid.road_price as u64, out);
         });
     }
     out

@@ -1,29 +1,47 @@
 //! Small messages, to the wire for the server and back for the client.
 //!
-//! Counts of towns fit 31 bits, since no larger map is ever built.
+//! Each conversion names every field on both sides, so a field that is added to the proto or to the
+//! model does not compile until it is handled here. Counts of towns fit 31 bits, since no larger
+//! map is ever built.
 
 use super::{
-    Malformed,
+    error::BadReply,
     pb::{self, quote::Outcome},
 };
 use crate::model::{
-    Bid, Cost, CurveSegment, Instance, ListedInstance, MAX_NAME_BYTES, ParseIdError, Quote,
-    RankedBid, Ranking, Region, RejectedBid, Road, Town, cut,
+    Bid, Cost, CurveSegment, Instance, ListedInstance, MAX_LENGTH_DECIMALS, MAX_MONEY_DECIMALS,
+    MAX_NAME_BYTES, Quote, Region, Road, Town, Units, UnitsError, cut,
 };
 
-/// A response breaks the contract.
-#[derive(Debug, thiserror::Error)]
-pub enum BadReply {
-    #[error(transparent)]
-    Malformed(#[from] Malformed),
-    #[error(transparent)]
-    Id(#[from] ParseIdError),
-    #[error("a count is negative")]
-    Negative(#[from] std::num::TryFromIntError),
-    #[error("`{0}` is missing")]
-    Missing(&'static str),
-    #[error("its answers do not line up with the bids")]
-    OutOfStep,
+/// Whether replies have the field `road_cost`. The model always has it, but an instance without
+/// units leaves it off the wire, since there it equals `road_length`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum RoadCostField {
+    Sent,
+    Omitted,
+}
+
+impl RoadCostField {
+    /// For a call in this currency, which is empty exactly if the instance has no units.
+    pub fn for_currency(currency: &str) -> Self {
+        if currency.is_empty() { Self::Omitted } else { Self::Sent }
+    }
+
+    #[inline]
+    fn to_wire(self, road_cost: i64) -> i64 {
+        match self {
+            Self::Sent => road_cost,
+            Self::Omitted => 0,
+        }
+    }
+
+    #[inline]
+    fn to_model(self, road_cost: i64, road_length: i64) -> i64 {
+        match self {
+            Self::Sent => road_cost,
+            Self::Omitted => road_length,
+        }
+    }
 }
 
 impl From<Town> for pb::Town {
@@ -51,72 +69,114 @@ impl From<pb::Region> for Region {
 }
 
 impl From<Bid> for pb::Bid {
-    fn from(Bid { company, airport_cost, max_airports }: Bid) -> Self {
-        Self { company, airport_cost, max_airports }
+    fn from(Bid { company, airport_cost, max_airports, road_price }: Bid) -> Self {
+        Self { company, airport_cost, max_airports, road_price }
     }
 }
 
 impl From<pb::Bid> for Bid {
-    fn from(pb::Bid { company, airport_cost, max_airports }: pb::Bid) -> Self {
-        Self { company, airport_cost, max_airports }
+    fn from(pb::Bid { company, airport_cost, max_airports, road_price }: pb::Bid) -> Self {
+        Self { company, airport_cost, max_airports, road_price }
     }
 }
 
-impl From<Cost> for pb::Cost {
-    fn from(Cost { total, airports, road_length }: Cost) -> Self {
-        Self { total, airports: airports as i32, road_length }
+impl From<Units> for pb::Units {
+    fn from(units: Units) -> Self {
+        Self {
+            length_unit: units.length_unit().to_owned(),
+            length_decimals: units.length_decimals() as i32,
+            currency: units.currency().to_owned(),
+            money_decimals: units.money_decimals() as i32,
+            road_price: units.road_price().unwrap_or(0),
+            road_price_per: units.road_price_per(),
+        }
     }
 }
 
-impl TryFrom<pb::Cost> for Cost {
-    type Error = BadReply;
+impl TryFrom<pb::Units> for Units {
+    type Error = UnitsError;
 
-    fn try_from(pb::Cost { total, airports, road_length }: pb::Cost) -> Result<Self, BadReply> {
-        Ok(Self { total, airports: airports.try_into()?, road_length })
+    fn try_from(units: pb::Units) -> Result<Self, UnitsError> {
+        let pb::Units {
+            length_unit,
+            length_decimals,
+            currency,
+            money_decimals,
+            road_price,
+            road_price_per,
+        } = units;
+        let unsigned = |field: &str, value: i32, max: u32| {
+            u32::try_from(value)
+                .map_err(|_| UnitsError::out_of_range(field, value.into(), max.into()))
+        };
+        let length_decimals = unsigned("length_decimals", length_decimals, MAX_LENGTH_DECIMALS)?;
+        let money_decimals = unsigned("money_decimals", money_decimals, MAX_MONEY_DECIMALS)?;
+        Self::new(&length_unit, length_decimals, &currency, money_decimals)?
+            .with_road_price(road_price)?
+            .with_road_price_per(road_price_per)
     }
 }
 
-impl From<Quote> for Outcome {
+impl pb::Cost {
     #[inline]
-    fn from(quote: Quote) -> Self {
+    pub fn new(cost: Cost, field: RoadCostField) -> Self {
+        let Cost { total, airports, road_length, road_cost } = cost;
+        Self { total, airports: airports as i32, road_length, road_cost: field.to_wire(road_cost) }
+    }
+
+    #[inline]
+    pub fn into_model(self, field: RoadCostField) -> Result<Cost, BadReply> {
+        let Self { total, airports, road_length, road_cost } = self;
+        let road_cost = field.to_model(road_cost, road_length);
+        Ok(Cost { total, airports: airports.try_into()?, road_length, road_cost })
+    }
+}
+
+impl Outcome {
+    #[inline]
+    pub fn new(quote: Quote, field: RoadCostField) -> Self {
         match quote {
-            Quote::Cost(cost) => Self::Cost(cost.into()),
+            Quote::Cost(cost) => Self::Cost(pb::Cost::new(cost, field)),
             Quote::Infeasible { min_airports } => {
                 Self::Infeasible(pb::Infeasible { min_airports: min_airports as i32 })
             }
             Quote::Invalid { message } => Self::Invalid(pb::Invalid { message }),
         }
     }
-}
-
-impl TryFrom<Option<Outcome>> for Quote {
-    type Error = BadReply;
 
     #[inline]
-    fn try_from(outcome: Option<Outcome>) -> Result<Self, BadReply> {
-        Ok(match outcome.ok_or(BadReply::Missing("outcome"))? {
-            Outcome::Cost(cost) => Self::Cost(cost.try_into()?),
-            Outcome::Infeasible(cap) => {
-                Self::Infeasible { min_airports: cap.min_airports.try_into()? }
+    pub fn into_model(self, field: RoadCostField) -> Result<Quote, BadReply> {
+        Ok(match self {
+            Self::Cost(cost) => Quote::Cost(cost.into_model(field)?),
+            Self::Infeasible(pb::Infeasible { min_airports }) => {
+                Quote::Infeasible { min_airports: min_airports.try_into()? }
             }
-            Outcome::Invalid(pb::Invalid { message }) => Self::Invalid { message },
+            Self::Invalid(pb::Invalid { message }) => Quote::Invalid { message },
         })
     }
 }
 
 impl pb::Quote {
-    pub fn new(company: &str, quote: Quote) -> Self {
-        Self { company: cut(company, MAX_NAME_BYTES).to_owned(), outcome: Some(quote.into()) }
+    pub fn new(company: &str, quote: Quote, field: RoadCostField) -> Self {
+        let company = cut(company, MAX_NAME_BYTES).to_owned();
+        Self { company, outcome: Some(Outcome::new(quote, field)) }
+    }
+
+    /// The model's quote has no company, since the caller knows its own bid.
+    pub fn into_model(self, field: RoadCostField) -> Result<Quote, BadReply> {
+        let Self { company: _, outcome } = self;
+        outcome.ok_or(BadReply::Missing("outcome"))?.into_model(field)
     }
 }
 
 impl From<Instance> for pb::Instance {
-    fn from(instance: Instance) -> Self {
+    fn from(Instance { id, town_count, region_count, min_airports, units }: Instance) -> Self {
         Self {
-            id: instance.id.to_string(),
-            town_count: instance.town_count as i32,
-            region_count: instance.region_count as i32,
-            min_airports: instance.min_airports as i32,
+            id: id.to_string(),
+            town_count: town_count as i32,
+            region_count: region_count as i32,
+            min_airports: min_airports as i32,
+            units: units.map(pb::Units::from),
         }
     }
 }
@@ -125,23 +185,27 @@ impl TryFrom<Option<pb::Instance>> for Instance {
     type Error = BadReply;
 
     fn try_from(instance: Option<pb::Instance>) -> Result<Self, BadReply> {
-        let instance = instance.ok_or(BadReply::Missing("instance"))?;
+        let pb::Instance { id, town_count, region_count, min_airports, units } =
+            instance.ok_or(BadReply::Missing("instance"))?;
         Ok(Self {
-            id: instance.id.parse()?,
-            town_count: instance.town_count.try_into()?,
-            region_count: instance.region_count.try_into()?,
-            min_airports: instance.min_airports.try_into()?,
+            id: id.parse()?,
+            town_count: town_count.try_into()?,
+            region_count: region_count.try_into()?,
+            min_airports: min_airports.try_into()?,
+            units: units.map(Units::try_from).transpose()?,
         })
     }
 }
 
 impl From<ListedInstance> for pb::ListedInstance {
     fn from(ListedInstance { id, names, instance }: ListedInstance) -> Self {
-        let (instance, problem) = match instance {
-            Ok(instance) => (instance.into(), String::new()),
-            Err(problem) => (pb::Instance { id: id.to_string(), ..Default::default() }, problem),
-        };
-        Self { instance: Some(instance), names, problem }
+        match instance {
+            Ok(instance) => Self { instance: Some(instance.into()), names, problem: String::new() },
+            Err(problem) => {
+                let only_the_id = pb::Instance { id: id.to_string(), ..Default::default() };
+                Self { instance: Some(only_the_id), names, problem }
+            }
+        }
     }
 }
 
@@ -152,11 +216,8 @@ impl TryFrom<pb::ListedInstance> for ListedInstance {
         let pb::ListedInstance { instance, names, problem } = listed;
         let instance = Instance::try_from(instance)?;
         let id = instance.id;
-        Ok(Self {
-            id,
-            names,
-            instance: if problem.is_empty() { Ok(instance) } else { Err(problem) },
-        })
+        let instance = if problem.is_empty() { Ok(instance) } else { Err(problem) };
+        Ok(Self { id, names, instance })
     }
 }
 
@@ -170,90 +231,23 @@ impl TryFrom<pb::Road> for Road {
     type Error = BadReply;
 
     fn try_from(pb::Road { start, end, length }: pb::Road) -> Result<Self, BadReply> {
-        let start = start.ok_or(BadReply::Missing("start"))?.into();
-        Ok(Self { start, end: end.ok_or(BadReply::Missing("end"))?.into(), length })
+        let start = start.ok_or(BadReply::Missing("start"))?;
+        let end = end.ok_or(BadReply::Missing("end"))?;
+        Ok(Self { start: start.into(), end: end.into(), length })
     }
 }
 
-impl From<CurveSegment> for pb::CurveSegment {
-    fn from(CurveSegment { from_airport_cost, airports, road_length }: CurveSegment) -> Self {
-        Self { from_airport_cost, airports: airports as i32, road_length }
+impl pb::CurveSegment {
+    pub fn new(segment: CurveSegment, field: RoadCostField) -> Self {
+        let CurveSegment { from_airport_cost, airports, road_length, road_cost } = segment;
+        let road_cost = field.to_wire(road_cost);
+        Self { from_airport_cost, airports: airports as i32, road_length, road_cost }
     }
-}
 
-impl TryFrom<pb::CurveSegment> for CurveSegment {
-    type Error = BadReply;
-
-    fn try_from(segment: pb::CurveSegment) -> Result<Self, BadReply> {
-        let pb::CurveSegment { from_airport_cost, airports, road_length } = segment;
-        Ok(Self { from_airport_cost, airports: airports.try_into()?, road_length })
-    }
-}
-
-impl From<Ranking> for pb::RankBidsResponse {
-    fn from(ranking: Ranking) -> Self {
-        let ranked = |RankedBid { rank, index, bid, cost, price_to_win }| pb::RankedBid {
-            rank: rank as i32,
-            index: index as i64,
-            bid: Some(bid.into()),
-            cost: Some(cost.into()),
-            price_to_win,
-        };
-        let rejected = |RejectedBid { index, company, quote }| pb::RejectedBid {
-            index: index as i64,
-            quote: Some(pb::Quote::new(&company, quote)),
-        };
-        Self {
-            instance_id: ranking.instance_id.to_string(),
-            ranking: ranking.ranked.into_iter().map(ranked).collect(),
-            tied_beyond_top: ranking.tied_beyond_top as i64,
-            bid_count: ranking.bid_count as i64,
-            infeasible_count: ranking.infeasible_count as i64,
-            first_infeasible: ranking.first_infeasible.into_iter().map(rejected).collect(),
-            invalid_count: ranking.invalid_count as i64,
-            first_invalid: ranking.first_invalid.into_iter().map(rejected).collect(),
-        }
-    }
-}
-
-impl TryFrom<pb::RankBidsResponse> for Ranking {
-    type Error = BadReply;
-
-    fn try_from(response: pb::RankBidsResponse) -> Result<Self, BadReply> {
-        let ranked = |row: pb::RankedBid| {
-            Ok::<_, BadReply>(RankedBid {
-                rank: row.rank.try_into()?,
-                index: row.index.try_into()?,
-                bid: row.bid.ok_or(BadReply::Missing("bid"))?.into(),
-                cost: row.cost.ok_or(BadReply::Missing("cost"))?.try_into()?,
-                price_to_win: row.price_to_win,
-            })
-        };
-        let rejected = |row: pb::RejectedBid| {
-            let pb::Quote { company, outcome } = row.quote.ok_or(BadReply::Missing("quote"))?;
-            Ok::<_, BadReply>(RejectedBid {
-                index: row.index.try_into()?,
-                company,
-                quote: outcome.try_into()?,
-            })
-        };
-        Ok(Self {
-            instance_id: response.instance_id.parse()?,
-            ranked: response.ranking.into_iter().map(ranked).collect::<Result<_, _>>()?,
-            tied_beyond_top: response.tied_beyond_top.try_into()?,
-            bid_count: response.bid_count.try_into()?,
-            infeasible_count: response.infeasible_count.try_into()?,
-            first_infeasible: response
-                .first_infeasible
-                .into_iter()
-                .map(rejected)
-                .collect::<Result<_, _>>()?,
-            invalid_count: response.invalid_count.try_into()?,
-            first_invalid: response
-                .first_invalid
-                .into_iter()
-                .map(rejected)
-                .collect::<Result<_, _>>()?,
-        })
+    pub fn into_model(self, field: RoadCostField) -> Result<CurveSegment, BadReply> {
+        let Self { from_airport_cost, airports, road_length, road_cost } = self;
+        let road_cost = field.to_model(road_cost, road_length);
+        let airports = airports.try_into()?;
+        Ok(CurveSegment { from_airport_cost, airports, road_length, road_cost })
     }
 }

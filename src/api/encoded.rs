@@ -12,7 +12,7 @@ use prost::{
     encoding::{self, DecodeContext, WireType},
 };
 
-use super::transport::PREFIX_BYTES;
+use super::{Malformed, transport::PREFIX_BYTES};
 
 /// A buffer to append a message of about `room` bytes to.
 ///
@@ -102,15 +102,6 @@ impl<T: Send + Sync> Message for Encoded<T> {
     fn clear(&mut self) {
         self.bytes.clear();
     }
-}
-
-/// The bytes are no valid message.
-#[derive(Debug, thiserror::Error)]
-pub enum Malformed {
-    #[error(transparent)]
-    Protobuf(#[from] DecodeError),
-    #[error("the message is malformed: {0}")]
-    Other(&'static str),
 }
 
 /// Takes one field off the front of `rest`: its tag, its type and its value's bytes.

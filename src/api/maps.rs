@@ -9,10 +9,7 @@ use super::{
     pb,
     record::{Record, put_number, put_record, put_text, unzigzag, zigzag},
 };
-use crate::{
-    catalog::Size,
-    model::{Map, Rect},
-};
+use crate::model::{Map, Rect};
 
 /// The tags in both `LoadInstanceRequest` and `UploadInstanceRequest`.
 const TOWNS: u32 = 2;
@@ -24,24 +21,27 @@ const PIECE_BYTES: usize = 120 << 10;
 /// The towns and regions of one request, counted but not yet decoded.
 pub(crate) struct Piece {
     bytes: Bytes,
-    /// Its `name_bytes` is an upper bound.
-    pub size: Size,
+    pub towns: usize,
+    pub regions: usize,
+    /// An upper bound on the bytes of all their names.
+    pub max_name_bytes: usize,
 }
 
 impl Piece {
     /// Splits a load or upload request into its towns and regions, and its other fields.
     pub fn skim<T: Message + Default>(request: Encoded<T>) -> Result<(T, Self), Malformed> {
-        let mut size = Size::default();
+        let mut piece =
+            Self { bytes: request.bytes().clone(), towns: 0, regions: 0, max_name_bytes: 0 };
         let fields = request.skim(|tag, payload| {
             match tag {
-                TOWNS => size.towns += 1,
-                REGIONS => size.regions += 1,
+                TOWNS => piece.towns += 1,
+                REGIONS => piece.regions += 1,
                 _ => return Ok(false),
             }
-            size.name_bytes += payload.len();
+            piece.max_name_bytes += payload.len();
             Ok(true)
         })?;
-        Ok((fields, Self { bytes: request.bytes().clone(), size }))
+        Ok((fields, piece))
     }
 
     pub fn len(&self) -> usize {

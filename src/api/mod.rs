@@ -3,17 +3,20 @@
 mod bids;
 mod convert;
 mod encoded;
+mod error;
 mod maps;
 mod quotes;
+mod ranking;
 mod record;
 #[cfg(test)]
 mod tests;
 #[cfg(feature = "cli")]
 mod tokens;
 
-pub(crate) use bids::{BadRequest, Bids, Columns, Rows};
-pub(crate) use convert::BadReply;
-pub(crate) use encoded::{Encoded, Malformed};
+pub(crate) use bids::{Bids, Columns, Rows};
+pub(crate) use convert::RoadCostField;
+pub(crate) use encoded::Encoded;
+pub(crate) use error::{BadReply, BadRequest, Malformed, check_units_kept};
 pub(crate) use maps::{Piece, upload_pieces};
 pub(crate) use quotes::ResponseWriter;
 #[cfg(feature = "cli")]

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use prost::Message;
 
 use super::{
-    BadReply, Encoded, Malformed,
+    BadReply, Encoded, Malformed, RoadCostField,
     bids::gather_columns,
     encoded::{buffer, field_bytes, open_field, put_numbers},
     pb::{self, quote::Outcome},
@@ -45,7 +45,7 @@ impl ResponseWriter {
     }
 
     #[inline]
-    pub fn put_row(&mut self, company: &str, quote: &Quote) {
+    pub fn put_row(&mut self, company: &str, quote: &Quote, field: RoadCostField) {
         put_record(ROWS, &mut self.out, |out| {
             put_text(COMPANY, cut(company, MAX_NAME_BYTES), out);
             match quote {
@@ -53,6 +53,7 @@ impl ResponseWriter {
                     put_number(1, cost.total as u64, out);
                     put_number(2, cost.airports.into(), out);
                     put_number(3, cost.road_length as u64, out);
+                    put_number(4, pb::Cost::new(*cost, field).road_cost as u64, out);
                 }),
                 &Quote::Infeasible { min_airports } => {
                     put_record(INFEASIBLE, out, |out| put_number(1, min_airports.into(), out));
@@ -81,7 +82,11 @@ impl ResponseWriter {
 
 /// Each appends the response's answers, and returns its other fields.
 impl Encoded<pb::QuoteStreamResponse> {
-    pub fn read_rows(&self, quotes: &mut Vec<Quote>) -> Result<pb::QuoteStreamResponse, BadReply> {
+    pub fn read_rows(
+        &self,
+        field: RoadCostField,
+        quotes: &mut Vec<Quote>,
+    ) -> Result<pb::QuoteStreamResponse, BadReply> {
         let (mut head, mut rest) = (pb::QuoteStreamResponse::default(), &self.bytes()[..]);
         while !rest.is_empty() {
             let start = rest;
@@ -93,7 +98,7 @@ impl Encoded<pb::QuoteStreamResponse> {
                 None => pb::Quote::decode(row.bytes()).map_err(Malformed::from)?.outcome,
                 usual => usual,
             };
-            quotes.push(outcome.try_into()?);
+            quotes.push(outcome.ok_or(BadReply::Missing("outcome"))?.into_model(field)?);
         }
         Ok(head)
     }
@@ -120,9 +125,14 @@ fn usual_outcome(mut row: Record) -> Option<Outcome> {
     }
     match (tag, row.bytes()) {
         (COST, []) => {
-            let [total, airports, road_length] = field.read(0).ok()?.0;
+            let [total, airports, road_length, road_cost] = field.read(0).ok()?.0;
             let (total, road_length) = (total as i64, road_length as i64);
-            Some(Outcome::Cost(pb::Cost { total, airports: airports as i32, road_length }))
+            Some(Outcome::Cost(pb::Cost {
+                total,
+                airports: airports as i32,
+                road_length,
+                road_cost: road_cost as i64,
+            }))
         }
         (INFEASIBLE, []) => {
             let [min_airports] = field.read(0).ok()?.0;

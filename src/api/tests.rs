@@ -96,13 +96,18 @@ fn quotes_are_written_and_read_as_prost_does() {
         for _ in 0..rng.random_range(1..5) {
             let (total, airports) = (number(rng), number(rng) as u32 >> 1);
             let quote = match rng.random_range(0..3) {
-                0 => Quote::Cost(Cost { total, airports, road_length: number(rng) }),
+                0 => Quote::Cost(Cost {
+                    total,
+                    airports,
+                    road_length: number(rng),
+                    road_cost: number(rng),
+                }),
                 1 => Quote::Infeasible { min_airports: airports },
                 _ => Quote::Invalid { message: name(rng) },
             };
             let company = name(rng);
-            expected.push(pb::Quote::new(&company, quote.clone()));
-            writer.put_row(&company, &quote);
+            expected.push(pb::Quote::new(&company, quote.clone(), RoadCostField::Sent));
+            writer.put_row(&company, &quote, RoadCostField::Sent);
         }
         let ours = writer.finish();
         let theirs =
@@ -110,10 +115,14 @@ fn quotes_are_written_and_read_as_prost_does() {
         assert_eq!(ours.bytes(), &theirs.encode_to_vec());
 
         let (response, mut quotes) = (mangled(rng, &ours), Vec::new());
-        let read = response.read_rows(&mut quotes).ok().map(|_| quotes);
+        let read = response.read_rows(RoadCostField::Sent, &mut quotes).ok().map(|_| quotes);
         let theirs = pb::QuoteStreamResponse::decode(response.bytes().clone()).ok();
         let outcomes = theirs.map(|theirs| theirs.quotes.into_iter().map(|quote| quote.outcome));
-        assert_eq!(read, outcomes.and_then(|all| all.map(|one| one.try_into().ok()).collect()));
+        assert_eq!(
+            read,
+            outcomes
+                .and_then(|all| all.map(|one| one?.into_model(RoadCostField::Sent).ok()).collect())
+        );
         read.is_some()
     });
 }

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     model::{Instance, InstanceId, InstanceName, Map, MapError},
-    solver::Table,
+    solver::{self, Table},
 };
 
 const VERSION: u32 = 1;
@@ -48,7 +48,10 @@ pub(super) fn build(map: &Map) -> Result<Built, MapError> {
         content::write(map, |piece| object.extend_from_slice(piece));
         (id_of(&object[HEADER_BYTES..]), object)
     };
-    let (table, (id, mut object)) = Table::build_beside(map, None, write_content)?;
+    let (table, (id, mut object)) = solver::with_two_threads(map.places(), || {
+        solver::both(|| Table::build(map), write_content)
+    });
+    let table = table?;
 
     let content_end = object.len();
     object.extend(table.lengths().flat_map(u32::to_le_bytes));
@@ -57,6 +60,7 @@ pub(super) fn build(map: &Map) -> Result<Built, MapError> {
         town_count: size.towns as u32,
         region_count: size.regions as u32,
         min_airports: table.min_airports(),
+        units: map.units(),
     };
 
     let mut header = preamble(INSTANCE_MAGIC);
@@ -85,6 +89,7 @@ fn header(id: InstanceId, object: &[u8]) -> Result<Header, Error> {
         town_count: fields.get_u32_le(),
         region_count: fields.get_u32_le(),
         min_airports: fields.get_u32_le(),
+        units: None,
     };
     if instance.id != id {
         return Err(Error::Damaged(what(), "it holds another instance"));
@@ -133,7 +138,7 @@ pub(super) fn verify(id: InstanceId, object: &[u8]) -> Result<Stored<'_>, Error>
 
 impl Stored<'_> {
     pub fn table(&self) -> Table {
-        Table::from_lengths(self.instance.town_count, &self.lengths)
+        Table::from_lengths(self.instance.town_count, &self.lengths, self.instance.units)
     }
 
     pub fn map(&self) -> Result<Map, Error> {

@@ -116,7 +116,7 @@ fn read_contest(path: &Path) -> anyhow::Result<(LocatedMap, Feed)> {
     let locate = move |item| Some(format!("{map_file} line {}", lines.of(item)));
     let next_row = move || {
         let bid = reader.next_bid().map_err(|error| in_file(&file, &error))?;
-        Ok(bid.map(|(line, airport_cost, max_airports)| {
+        Ok(bid.map(|contest::ContestBid { line, airport_cost, max_airports }| {
             BadRow::check(Bid::new(airport_cost, max_airports), || format!("{file} line {line}"))
         }))
     };

@@ -47,7 +47,7 @@ pub(super) struct Args {
 
 pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
     let bid = Bid::new(args.airport_cost, args.max_airports).by(args.company.unwrap_or_default());
-    bid.terms().map_err(|cause| WrongUsage(cause.to_string()))?;
+    bid.terms(None).map_err(|cause| WrongUsage(cause.to_string()))?;
     let (mut output, form) = args.output.open(&args.source.inputs(None))?;
     let source = args.source.open().await?;
     progress::show("Planning");

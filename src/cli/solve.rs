@@ -17,7 +17,7 @@ use super::map::in_file;
 use crate::{
     formats::contest::{Reader, print_totals},
     model::{BadBid, BidColumns, INVALID, MAX_NAME_BYTES},
-    solver::{SortedTowns, Table, both, with_two_threads},
+    solver::{Table, both, with_two_threads},
 };
 
 /// How many bids are looked up and printed together: their text fits the second-level cache.
@@ -52,9 +52,9 @@ fn solve(name: &str, input: impl Read + Send) -> anyhow::Result<()> {
 
 fn solve_rest(name: &str, mut reader: Reader<impl Read + Send>) -> anyhow::Result<()> {
     let place = |error| in_file(name, &error);
-    let (map, lines, sorted) = reader.read_map_beside(SortedTowns::new).map_err(place)?;
-    let built = Table::build_beside(&map, Some(sorted), || reader.read_valid_bids(BATCH));
-    let (table, bids) = built.map_err(|refusal| {
+    let (map, lines) = reader.read_map().map_err(place)?;
+    let (table, bids) = both(|| Table::build(&map), || reader.read_valid_bids(BATCH));
+    let table = table.map_err(|refusal| {
         let locate = |item| Some(format!("{name} line {}", lines.of(item)));
         anyhow!(refusal.describe(MAX_NAME_BYTES, &locate))
     })?;

@@ -37,7 +37,8 @@ impl<B: Batch> Answers<B> {
         instance: &str,
         batches: impl Stream<Item = B> + Send + 'static,
     ) -> Result<Self, Error> {
-        let call = client.call(CALL_PATIENCE, |stub| Call::open(stub, instance)).await?;
+        let call =
+            client.call(CALL_PATIENCE, |stub| Call::open(stub, instance, &client.currency)).await?;
         let instance_id = call.instance_id;
         let session = Session {
             client,
@@ -83,14 +84,14 @@ struct Call {
 }
 
 impl Call {
-    async fn open(mut stub: Stub, instance: &str) -> Result<Self, Failure> {
+    async fn open(mut stub: Stub, instance: &str, currency: &str) -> Result<Self, Failure> {
         let (requests, queue) = mpsc::unbounded_channel();
-        _ = requests.send(Request::opening(instance));
+        _ = requests.send(Request::opening(instance, currency));
         let mut responses =
             stub.quote_stream(UnboundedReceiverStream::new(queue)).await?.into_inner();
         let first = responses.message().await?.ok_or_else(ended_early)?;
         let instance_id =
-            first.read_rows(&mut Vec::new())?.instance_id.parse().map_err(BadReply::from)?;
+            first.read_column(&mut Vec::new())?.instance_id.parse().map_err(BadReply::from)?;
         Ok(Self {
             instance_id,
             requests: Some(requests),
@@ -177,7 +178,7 @@ impl<B: Batch> Session<B> {
         let (batch, answers) = self.pending.front_mut().ok_or(BadReply::OutOfStep)?;
         let before = answers.len();
         answers.reserve_exact(batch.count() - before);
-        let first_index = B::read(&response, answers)?.first_index;
+        let first_index = B::read(&response, self.client.road_cost_field(), answers)?.first_index;
         let in_step = first_index == self.call.answered as i64;
         self.call.answered += answers.len() - before;
         if !in_step || answers.len() > batch.count() || self.call.answered > self.call.sent {
@@ -197,7 +198,7 @@ impl<B: Batch> Session<B> {
                 return Err(error);
             }
             tracing::info!(%error, "resuming the stream");
-            match self.client.call_once(|stub| Call::open(stub, &id)).await {
+            match self.client.call_once(|stub| Call::open(stub, &id, &self.client.currency)).await {
                 Ok(call) => break self.call = call,
                 Err(again) => error = again,
             }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::{
-    api::{BadReply, Encoded, pb},
+    api::{BadReply, Encoded, RoadCostField, pb},
     model::{Bid, BidColumns, Quote},
 };
 
@@ -42,6 +42,7 @@ pub(super) trait Wire<Answer> {
     /// Appends the response's answers, and returns its other fields.
     fn read(
         response: &Response,
+        field: RoadCostField,
         answers: &mut Vec<Answer>,
     ) -> Result<pb::QuoteStreamResponse, BadReply>;
 }
@@ -59,9 +60,10 @@ impl Wire<Quote> for Vec<Bid> {
 
     fn read(
         response: &Response,
+        field: RoadCostField,
         quotes: &mut Vec<Quote>,
     ) -> Result<pb::QuoteStreamResponse, BadReply> {
-        response.read_rows(quotes)
+        response.read_rows(field, quotes)
     }
 }
 
@@ -73,11 +75,17 @@ impl Wire<i64> for BidColumns {
     }
 
     fn request(&self, bids: Range<usize>) -> Request {
-        Request::columns(&self.airport_costs()[bids.clone()], &self.max_airports()[bids])
+        let road_prices = self.road_prices().get(bids.clone()).unwrap_or_default();
+        Request::columns(
+            &self.airport_costs()[bids.clone()],
+            &self.max_airports()[bids],
+            road_prices,
+        )
     }
 
     fn read(
         response: &Response,
+        _: RoadCostField,
         totals: &mut Vec<i64>,
     ) -> Result<pb::QuoteStreamResponse, BadReply> {
         response.read_column(totals)

@@ -92,7 +92,7 @@ impl Builder {
         let port = uri.port_u16().unwrap_or(if tls.is_some() { 443 } else { 80 });
         let pool = Pool::resolving(self.server, Target { uri, host, port, tls }, Bearer(bearer));
         pool.stub().await?;
-        Ok(Client { pool: Arc::new(pool), retry_for: self.retry_for })
+        Ok(Client { pool: Arc::new(pool), retry_for: self.retry_for, currency: Arc::default() })
     }
 }
 
@@ -125,7 +125,7 @@ impl Client {
             "the service in this process",
             endpoint.connect_with_connector_lazy(connector),
         );
-        Self { pool: Arc::new(pool), retry_for: Duration::ZERO }
+        Self { pool: Arc::new(pool), retry_for: Duration::ZERO, currency: Arc::default() }
     }
 }
 

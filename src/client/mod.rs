@@ -58,6 +58,8 @@ const CALL_PATIENCE: Duration = Duration::from_secs(2);
 pub struct Client {
     pool: Arc<Pool>,
     retry_for: Duration,
+    /// What its calls say that their amounts are in; empty for instances without units.
+    currency: Arc<str>,
 }
 
 /// How to name an instance when loading it.
@@ -95,6 +97,25 @@ impl Client {
         Builder::new(server)
     }
 
+    /// A client on the same connections whose amounts are in `currency`, such as `EUR`.
+    ///
+    /// An instance with [`Units`](crate::model::Units) takes only bids in its own currency, and one
+    /// without takes only those of a client that has none. Any other call to quote, rank, plan or
+    /// trace a curve fails with [`ErrorKind::FailedPrecondition`].
+    ///
+    /// ```no_run
+    /// # use spanquote::{client::{Client, Error}, model::Bid};
+    /// # async fn example(client: Client) -> Result<(), Error> {
+    /// // Up to 12 airports at 6,149,999.50 euros each.
+    /// let plan = client.in_currency("EUR").plan("tender", &Bid::new(614_999_950, 12)).await?;
+    /// # Ok(())
+    /// # }
+    /// ```
+    #[must_use]
+    pub fn in_currency(&self, currency: &str) -> Self {
+        Self { currency: currency.into(), ..self.clone() }
+    }
+
     /// Stores `map`, in pieces, so that any size up to the server's limits works.
     pub async fn load(&self, map: &Map, options: &LoadOptions) -> Result<Instance, Error> {
         let count = |count: usize| count.try_into().unwrap_or(i32::MAX);
@@ -103,6 +124,7 @@ impl Client {
             replace: options.replace,
             town_count: count(map.points().len()),
             region_count: count(map.rects().len()),
+            units: map.units().map(Into::into),
         };
         let header = &header;
         // A second `replace` could undo someone else's, which came after the first.
@@ -122,7 +144,9 @@ impl Client {
                 response = stub.upload_instance(ReceiverStream::new(pieces)) => response?,
                 never = feed => never,
             };
-            Ok(response.into_inner().instance.try_into()?)
+            let instance = response.into_inner().instance.try_into()?;
+            api::check_units_kept(map, &instance)?;
+            Ok(instance)
         })
         .await
     }
@@ -130,7 +154,7 @@ impl Client {
     /// Describes an instance.
     pub async fn get(&self, instance: &str) -> Result<Instance, Error> {
         self.call(CALL_PATIENCE, |mut stub| async move {
-            let request = pb::GetInstanceRequest { instance: instance.into() };
+            let request = pb::GetInstanceRequest { instance: instance.into(), with_names: false };
             Ok(stub.get_instance(request).await?.into_inner().instance.try_into()?)
         })
         .await

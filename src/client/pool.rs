@@ -232,7 +232,8 @@ mod tests {
             pool.stub().await.unwrap();
         }
 
-        let client = Client { pool: Arc::new(pool), retry_for: Duration::ZERO };
+        let client =
+            Client { pool: Arc::new(pool), retry_for: Duration::ZERO, currency: Arc::default() };
         for x in 0..12 {
             let mut map = Map::new();
             map.add_town(&Town::new(x, 0));

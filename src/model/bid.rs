@@ -1,30 +1,40 @@
-//! Bids and their quotes.
+//! Bids as they are given, one at a time or in columns. Their rules are in `terms.rs`.
 
-use super::MAX_NAME_BYTES;
-
-/// The highest valid price of an airport.
-pub const MAX_AIRPORT_COST: i64 = 1_000_000_000_000;
-/// In a column of totals: no plan stays within the bid's cap.
-pub const INFEASIBLE: i64 = -1;
-/// In a column of totals: the bid breaks a rule.
-pub const INVALID: i64 = -2;
+use super::{
+    MAX_NAME_BYTES,
+    terms::{BadBid, Terms},
+    units::Units,
+};
 
 /// One company's offer, as given: it may be invalid.
+///
+/// Money is a whole number. On a map with [`Units`], it counts the currency's smallest unit.
+///
+/// ```
+/// use spanquote::model::Bid;
+///
+/// // Up to 12 airports at 6,149,999.50 each, and roads at 380,000.00 for each length unit.
+/// let bid = Bid::new(614_999_950, 12).with_road_price(38_000_000).by("Acme");
+/// assert_eq!(bid.company, "Acme");
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Bid {
     /// Only a label; at most [`MAX_NAME_BYTES`].
     pub company: String,
-    /// The price of one airport: 1 to [`MAX_AIRPORT_COST`].
+    /// The price of one airport: 1 to [`MAX_AIRPORT_COST`](super::MAX_AIRPORT_COST).
     pub airport_cost: i64,
     /// The most airports that the company can build: 1 or more.
     pub max_airports: i64,
+    /// The company's own road price, up to [`MAX_ROAD_PRICE`](super::MAX_ROAD_PRICE), or 0 for the
+    /// instance's. Only a map with [`Units`] takes one.
+    pub road_price: i64,
 }
 
 impl Bid {
-    /// A bid without a company.
+    /// A bid without a company, at the instance's road price.
     pub fn new(airport_cost: i64, max_airports: i64) -> Self {
-        Self { company: String::new(), airport_cost, max_airports }
+        Self { company: String::new(), airport_cost, max_airports, road_price: 0 }
     }
 
     /// The same bid, made by this company.
@@ -32,54 +42,92 @@ impl Bid {
         Self { company: company.into(), ..self }
     }
 
-    pub(crate) fn terms(&self) -> Result<Terms, BadBid> {
-        self.borrowed().terms()
+    /// The same bid, with a road price of its own.
+    pub fn with_road_price(self, road_price: i64) -> Self {
+        Self { road_price, ..self }
     }
 
+    /// Checks the bid for an instance with these `units`.
+    pub(crate) fn terms(&self, units: Option<Units>) -> Result<Terms, BadBid> {
+        self.borrowed().terms(units)
+    }
+
+    #[inline]
     pub(crate) fn borrowed(&self) -> BidRef<'_> {
-        let Self { ref company, airport_cost, max_airports } = *self;
-        BidRef { company, airport_cost, max_airports }
+        let Self { ref company, airport_cost, max_airports, road_price } = *self;
+        BidRef { company, airport_cost, max_airports, road_price }
     }
 }
 
 /// A [`Bid`] whose company is still in the buffer that brought it.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct BidRef<'a> {
     pub company: &'a str,
     pub airport_cost: i64,
     pub max_airports: i64,
+    pub road_price: i64,
 }
 
 impl BidRef<'_> {
     pub fn to_bid(self) -> Bid {
-        Bid::new(self.airport_cost, self.max_airports).by(self.company)
+        let Self { company, airport_cost, max_airports, road_price } = self;
+        Bid { company: company.to_owned(), airport_cost, max_airports, road_price }
     }
 
+    /// Checks the bid for an instance with these `units`.
     #[inline]
-    pub fn terms(self) -> Result<Terms, BadBid> {
-        if self.company.len() > MAX_NAME_BYTES {
-            return Err(BadBid::Company(self.company.len()));
+    pub fn terms(self, units: Option<Units>) -> Result<Terms, BadBid> {
+        let Self { company, airport_cost, max_airports, road_price } = self;
+        if company.len() > MAX_NAME_BYTES {
+            return Err(BadBid::Company(company.len()));
         }
-        Terms::new(self.airport_cost, self.max_airports)
+        Terms::new(airport_cost, max_airports, road_price, units.as_ref())
     }
 }
 
-/// Bids without companies, as two arrays of equal length: the fast form.
+/// Bids without companies, as arrays of equal length: the fast form.
+///
+/// ```
+/// use spanquote::model::BidColumns;
+///
+/// let mut bids: BidColumns = [(700, 4), (1000, 3)].into_iter().collect();
+/// assert!(bids.road_prices().is_empty());
+///
+/// bids.push_with_road_price(900, 2, 55);
+/// assert_eq!(bids.airport_costs(), [700, 1000, 900]);
+/// assert_eq!(bids.road_prices(), [0, 0, 55]);
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct BidColumns {
     airport_costs: Vec<i64>,
     max_airports: Vec<i64>,
+    /// Empty until some bid has a road price of its own.
+    road_prices: Vec<i64>,
 }
 
 impl BidColumns {
     /// No bids, and room for `count`.
     pub fn with_capacity(count: usize) -> Self {
-        Self { airport_costs: Vec::with_capacity(count), max_airports: Vec::with_capacity(count) }
+        Self {
+            airport_costs: Vec::with_capacity(count),
+            max_airports: Vec::with_capacity(count),
+            road_prices: Vec::new(),
+        }
     }
 
-    /// Appends a bid.
+    /// Appends a bid at the instance's road price.
     #[inline]
     pub fn push(&mut self, airport_cost: i64, max_airports: i64) {
+        self.push_with_road_price(airport_cost, max_airports, 0);
+    }
+
+    /// Appends a bid with a road price of its own, or with 0 for the instance's.
+    #[inline]
+    pub fn push_with_road_price(&mut self, airport_cost: i64, max_airports: i64, road_price: i64) {
+        if road_price != 0 || !self.road_prices.is_empty() {
+            self.road_prices.resize(self.len(), 0);
+            self.road_prices.push(road_price);
+        }
         self.airport_costs.push(airport_cost);
         self.max_airports.push(max_airports);
     }
@@ -103,99 +151,17 @@ impl BidColumns {
     pub fn max_airports(&self) -> &[i64] {
         &self.max_airports
     }
+
+    /// Each bid's road price, with 0 for the instance's. It is empty if no bid has its own.
+    pub fn road_prices(&self) -> &[i64] {
+        &self.road_prices
+    }
 }
 
 /// Collects `(airport_cost, max_airports)` pairs.
 impl FromIterator<(i64, i64)> for BidColumns {
     fn from_iter<I: IntoIterator<Item = (i64, i64)>>(bids: I) -> Self {
         let (airport_costs, max_airports) = bids.into_iter().unzip();
-        Self { airport_costs, max_airports }
-    }
-}
-
-/// A price and a cap that are both within their rules.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Terms {
-    airport_cost: u64,
-    max_airports: u64,
-}
-
-impl Terms {
-    #[inline]
-    pub fn new(airport_cost: i64, max_airports: i64) -> Result<Self, BadBid> {
-        if !(1..=MAX_AIRPORT_COST).contains(&airport_cost) {
-            return Err(BadBid::AirportCost(airport_cost));
-        }
-        if max_airports < 1 {
-            return Err(BadBid::MaxAirports(max_airports));
-        }
-        Ok(Self { airport_cost: airport_cost as u64, max_airports: max_airports as u64 })
-    }
-
-    pub fn airport_cost(self) -> u64 {
-        self.airport_cost
-    }
-
-    pub fn max_airports(self) -> u64 {
-        self.max_airports
-    }
-}
-
-/// Why a bid is invalid.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum BadBid {
-    #[error("airport_cost is {0}; it must be from 1 to {MAX_AIRPORT_COST}")]
-    AirportCost(i64),
-    #[error("max_airports is {0}; it must be 1 or more")]
-    MaxAirports(i64),
-    #[error("the company's name has {0} bytes; the limit is {MAX_NAME_BYTES}")]
-    Company(usize),
-    #[error("the total does not fit in 63 bits; use a larger unit for prices and coordinates")]
-    TotalTooLarge,
-}
-
-/// The cheapest plan for a bid. Of two equally cheap plans, it is the one with fewer airports.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Cost {
-    /// `road_length + airport_cost * airports`.
-    pub total: i64,
-    /// How many airports are built.
-    pub airports: u32,
-    /// The length of all roads built.
-    pub road_length: i64,
-}
-
-/// The answer to a bid.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Quote {
-    /// The bid is feasible.
-    Cost(Cost),
-    /// No plan stays within the bid's cap.
-    #[non_exhaustive]
-    Infeasible {
-        /// The smallest cap that would do.
-        min_airports: u32,
-    },
-    /// The bid breaks a rule.
-    #[non_exhaustive]
-    Invalid {
-        /// Which rule, and with what value.
-        message: String,
-    },
-}
-
-impl Quote {
-    /// The cost, if the bid is feasible.
-    pub fn cost(&self) -> Option<Cost> {
-        match self {
-            Self::Cost(cost) => Some(*cost),
-            Self::Infeasible { .. } | Self::Invalid { .. } => None,
-        }
-    }
-
-    pub(crate) fn invalid(cause: BadBid) -> Self {
-        Self::Invalid { message: cause.to_string() }
+        Self { airport_costs, max_airports, road_prices: Vec::new() }
     }
 }

@@ -2,7 +2,10 @@
 
 use std::{fmt, str::FromStr};
 
-use super::quoted;
+use super::{
+    text::{MAX_ECHO_BYTES, quoted},
+    units::Units,
+};
 
 const ID_PREFIX: &str = "sha256:";
 const MAX_NAME_LENGTH: usize = 63;
@@ -48,7 +51,7 @@ impl FromStr for InstanceId {
 
     fn from_str(text: &str) -> Result<Self, ParseIdError> {
         let id = text.strip_prefix(ID_PREFIX).and_then(Self::from_hex);
-        id.ok_or_else(|| ParseIdError(quoted(text, 80)))
+        id.ok_or_else(|| ParseIdError(quoted(text, MAX_ECHO_BYTES)))
     }
 }
 
@@ -81,7 +84,11 @@ impl FromStr for InstanceName {
         let valid = text.len() <= MAX_NAME_LENGTH
             && text.starts_with(plain)
             && text.chars().all(|c| plain(c) || matches!(c, '.' | '_' | '-'));
-        if valid { Ok(Self(text.to_owned())) } else { Err(BadReference::Name(quoted(text, 80))) }
+        if valid {
+            Ok(Self(text.to_owned()))
+        } else {
+            Err(BadReference::Name(quoted(text, MAX_ECHO_BYTES)))
+        }
     }
 }
 
@@ -132,6 +139,8 @@ pub struct Instance {
     pub region_count: u32,
     /// The fewest airports that any plan needs.
     pub min_airports: u32,
+    /// What its numbers stand for. Without units, one step of road costs one unit of money.
+    pub units: Option<Units>,
 }
 
 /// An entry in the list of a store's instances.

@@ -1,5 +1,7 @@
 //! Towns and regions.
 
+use super::units::Units;
+
 /// A point that must have an airport or reach one by road.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -88,8 +90,9 @@ impl Rect {
 pub struct Map {
     points: Vec<Point>,
     rects: Vec<Rect>,
-    town_names: Names,
-    region_names: Names,
+    town_names: PackedNames,
+    region_names: PackedNames,
+    units: Option<Units>,
 }
 
 impl Map {
@@ -107,6 +110,16 @@ impl Map {
     pub fn add_region(&mut self, region: &Region) {
         let rect = Rect { min: [region.min_x, region.min_y], max: [region.max_x, region.max_y] };
         self.push_region(rect, &region.name);
+    }
+
+    /// Says what the coordinates stand for, and what roads cost. The coordinates do not change.
+    pub fn set_units(&mut self, units: impl Into<Option<Units>>) {
+        self.units = units.into();
+    }
+
+    /// The map's units. Without any, one step of road costs one unit of money.
+    pub fn units(&self) -> Option<Units> {
+        self.units
     }
 
     /// The towns, in the order added.
@@ -186,12 +199,12 @@ impl Map {
 /// Names in one buffer. Those after the last non-empty one take no room, so neither does a map
 /// without names.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-struct Names {
+struct PackedNames {
     text: String,
     ends: Vec<usize>,
 }
 
-impl Names {
+impl PackedNames {
     /// Names the item at `index`, which is beyond all items named so far.
     fn set(&mut self, index: usize, name: &str) {
         if !name.is_empty() {

@@ -1,28 +1,41 @@
 //! The problem's words and their rules: towns, regions, bids, quotes and plans.
 //!
-//! A total adds road length to money, so one step of a coordinate costs one unit of
-//! [`Bid::airport_cost`].
+//! Every number is whole, and nothing here is rounded but the cost of a plan's roads. A map's
+//! [`Units`] say what its numbers stand for, such as metres and cents, and what roads cost. On a
+//! map without units, one step of a coordinate costs one unit of [`Bid::airport_cost`].
 
+mod amounts;
 mod bid;
+mod decimal;
 mod instance;
 mod map;
 mod plan;
+mod quote;
 mod ranking;
 mod refusal;
+mod terms;
 mod text;
+mod units;
 
-pub(crate) use bid::{BadBid, BidRef, Terms};
-pub use bid::{Bid, BidColumns, Cost, INFEASIBLE, INVALID, MAX_AIRPORT_COST, Quote};
+pub(crate) use amounts::{Length, Money};
+pub(crate) use bid::BidRef;
+pub use bid::{Bid, BidColumns};
+pub(crate) use decimal::Decimal;
 pub(crate) use instance::{BadReference, InstanceName, Reference};
 pub use instance::{Instance, InstanceId, ListedInstance, ParseIdError};
 pub use map::{Map, Region, Town};
 pub(crate) use map::{Point, Rect};
 pub use plan::{CostCurve, CurveSegment, Plan, Road};
+pub use quote::{Cost, INFEASIBLE, INVALID, Quote};
 pub(crate) use ranking::{DEFAULT_TOP, MAX_TOP};
 pub use ranking::{RankedBid, Ranking, RejectedBid};
 pub use refusal::MapError;
 pub(crate) use refusal::{Fault, Faults, Item};
-pub(crate) use text::{cut, quoted};
+pub use terms::MAX_AIRPORT_COST;
+pub(crate) use terms::{BadBid, Terms};
+pub(crate) use text::{MAX_ECHO_BYTES, cut, quoted};
+pub(crate) use units::{MAX_LENGTH_DECIMALS, MAX_MONEY_DECIMALS};
+pub use units::{MAX_ROAD_PRICE, Units, UnitsError};
 
 /// The longest name of a town, region or company, in bytes.
 pub const MAX_NAME_BYTES: usize = 256;

@@ -1,6 +1,13 @@
 //! What gets built, and how the total depends on the price.
 
-use super::{InstanceId, Quote, Region, Town};
+use super::{
+    amounts::Length,
+    instance::InstanceId,
+    map::{Region, Town},
+    quote::Quote,
+    terms::road_rate,
+    units::Units,
+};
 
 /// A road to build.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -10,7 +17,7 @@ pub struct Road {
     pub start: Town,
     /// The other end.
     pub end: Town,
-    /// Its length, which is also its cost.
+    /// Its length. On a map without units, this is also its cost.
     pub length: i64,
 }
 
@@ -30,8 +37,32 @@ pub struct Plan {
     pub regions: Vec<Region>,
 }
 
+impl Plan {
+    /// What each road costs, for the instance's `units` and the `road_price` of the plan's bid.
+    ///
+    /// Rounding each road by itself would not add up to the quote's `road_cost`. So each gets what
+    /// it adds to the rounded cost of the roads before it, which is within one unit of money of its
+    /// exact cost.
+    pub(crate) fn road_costs(
+        &self,
+        units: Option<Units>,
+        road_price: i64,
+    ) -> impl Iterator<Item = i64> {
+        // A bid without a valid rate, or whose roads cost too much to count, has no roads.
+        let rate = road_rate(road_price, units.as_ref()).ok();
+        let mut length_so_far = Length(0);
+        let mut cost_so_far = 0;
+        self.roads.iter().map_while(move |road| {
+            length_so_far.0 = length_so_far.0.checked_add_signed(road.length)?;
+            let cost_before = cost_so_far;
+            cost_so_far = rate?.cost_of(length_so_far)?.0;
+            cost_so_far.checked_sub(cost_before)
+        })
+    }
+}
+
 /// From `from_airport_cost` up to the next segment, the total is
-/// `road_length + airport_cost * airports`.
+/// `road_cost + airport_cost * airports`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct CurveSegment {
@@ -41,6 +72,8 @@ pub struct CurveSegment {
     pub airports: u32,
     /// The length of all roads built.
     pub road_length: i64,
+    /// What those roads cost together. On a map without units it equals `road_length`.
+    pub road_cost: i64,
 }
 
 /// The total as a function of the price of an airport.

@@ -1,5 +1,8 @@
 //! Users' text, made fit to repeat in a message.
 
+/// How much of a rejected value a message repeats. A whole instance id fits.
+pub(crate) const MAX_ECHO_BYTES: usize = 80;
+
 /// The longest start of `text` that has at most `max_bytes` and ends between two characters.
 #[inline]
 pub(crate) fn cut(text: &str, max_bytes: usize) -> &str {

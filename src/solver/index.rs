@@ -105,13 +105,7 @@ impl Index {
         size_of_val(&self.keys[..]) + size_of_val(&self.cells[..]) + size_of_val(&self.starts[..])
     }
 
-    /// How many keys are at most `value`. Takes O(log n) at worst.
-    #[inline]
-    pub fn count_at_most(&self, value: u32) -> u32 {
-        self.count_from(self.starts[self.bucket(value)], value)
-    }
-
-    /// Replaces each of up to [`BATCH`] values with its [`count_at_most`](Self::count_at_most).
+    /// Replaces each of up to [`BATCH`] values with the number of keys that are at most it.
     ///
     /// Each step is taken for all values before the next, as short loops keep more reads in flight.
     #[inline]
@@ -191,7 +185,6 @@ mod tests {
             let mut values: Vec<u32> = near.chain((0..=u32::MAX).step_by(65_537 * 51)).collect();
             let search = |&value: &u32| keys.partition_point(|&key| key <= value) as u32;
             let expected: Vec<u32> = values.iter().map(search).collect();
-            assert!(values.iter().map(|&value| index.count_at_most(value)).eq(expected.clone()));
             values.chunks_mut(BATCH).for_each(|batch| index.count_each(batch));
             assert_eq!(values, expected);
         }

@@ -12,16 +12,17 @@ mod forest;
 mod index;
 mod lines;
 mod plan;
+mod quote;
 mod radix;
 mod ranking;
 mod roads;
 mod table;
 mod threads;
 
-pub(crate) use axis::SortedTowns;
-pub(crate) use plan::Layout;
+pub(crate) use curve::{CurveError, CurveTracer};
+pub(crate) use plan::Blueprint;
+pub(crate) use quote::ROW_BATCH;
 pub(crate) use ranking::Leaderboard;
-pub(crate) use table::ROW_BATCH;
 pub use table::Table;
 pub(crate) use threads::{both, with_two_threads};
 

@@ -3,17 +3,43 @@
 use super::{
     forest::Networks,
     roads::{self, Link},
-    with_two_threads,
+    table::Table,
+    threads::with_two_threads,
 };
-use crate::model::{Map, MapError, Road, Town};
+use crate::model::{Bid, InstanceId, Map, MapError, Plan, Road, Town};
+
+impl Table {
+    /// What to build for `bid`. `map` must be the one that the table was built from.
+    pub(crate) fn plan(
+        &self,
+        map: &Map,
+        instance_id: InstanceId,
+        bid: &Bid,
+    ) -> Result<Plan, MapError> {
+        let mut plan = Plan {
+            instance_id,
+            quote: self.quote(bid),
+            airports: Vec::new(),
+            roads: Vec::new(),
+            regions: Vec::new(),
+        };
+        if let Some(cost) = plan.quote.cost() {
+            let blueprint = Blueprint::new(map, cost.airports)?;
+            plan.airports.extend((0..blueprint.airport_count()).map(|i| blueprint.airport(map, i)));
+            plan.roads.extend((0..blueprint.road_count()).map(|i| blueprint.road(map, i)));
+            plan.regions.extend(map.regions());
+        }
+        Ok(plan)
+    }
+}
 
 /// A plan, as positions in its map.
-pub(crate) struct Layout {
+pub(crate) struct Blueprint {
     airports: Vec<u32>,
     roads: Vec<Link>,
 }
 
-impl Layout {
+impl Blueprint {
     /// The cheapest plan with this many `airports`, in O((N + M) log N).
     ///
     /// An awarded plan must never change, so ties are fixed: roads are taken by length, then by
@@ -40,13 +66,20 @@ impl Layout {
         Ok(Self { airports, roads })
     }
 
-    pub fn airport(&self, map: &Map, index: usize) -> Option<Town> {
-        self.airports.get(index).map(|&town| map.town(town as usize))
+    pub fn airport_count(&self) -> usize {
+        self.airports.len()
     }
 
-    pub fn road(&self, map: &Map, index: usize) -> Option<Road> {
-        let &[length, start, end] = self.roads.get(index)?;
-        let (start, end) = (map.town(start as usize), map.town(end as usize));
-        Some(Road { start, end, length: length.into() })
+    pub fn road_count(&self) -> usize {
+        self.roads.len()
+    }
+
+    pub fn airport(&self, map: &Map, index: usize) -> Town {
+        map.town(self.airports[index] as usize)
+    }
+
+    pub fn road(&self, map: &Map, index: usize) -> Road {
+        let [length, start, end] = self.roads[index];
+        Road { start: map.town(start as usize), end: map.town(end as usize), length: length.into() }
     }
 }

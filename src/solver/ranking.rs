@@ -5,15 +5,14 @@ use std::collections::BTreeMap;
 use super::Table;
 use crate::model::{
     Bid, BidRef, Cost, InstanceId, MAX_AIRPORT_COST, MAX_NAME_BYTES, Quote, RankedBid, Ranking,
-    RejectedBid, Terms, cut,
+    RejectedBid, cut,
 };
 
 /// How many infeasible bids, and how many invalid ones, are kept as examples.
 const EXAMPLES: usize = 10;
 
 /// A ranking under way. Adding a bid takes O(log N + log top).
-pub(crate) struct Leaderboard<'a> {
-    table: &'a Table,
+pub(crate) struct Leaderboard {
     top: usize,
     /// By total, then position.
     leaders: BTreeMap<(i64, u64), (Bid, Cost)>,
@@ -40,10 +39,9 @@ impl Rejected {
     }
 }
 
-impl<'a> Leaderboard<'a> {
-    pub fn new(table: &'a Table, top: usize) -> Self {
+impl Leaderboard {
+    pub fn new(top: usize) -> Self {
         Self {
-            table,
             top,
             leaders: BTreeMap::new(),
             best_left_out: None,
@@ -89,7 +87,7 @@ impl<'a> Leaderboard<'a> {
         }
     }
 
-    pub fn finish(self, instance_id: InstanceId) -> Ranking {
+    pub fn finish(self, instance_id: InstanceId, table: Option<&Table>) -> Ranking {
         let left_out = self.best_left_out.map(|(total, _)| total);
         let mut totals = self.leaders.keys().map(|&(total, _)| total).chain(left_out);
         let (lowest, runner_up) = (totals.next(), totals.next());
@@ -99,7 +97,7 @@ impl<'a> Leaderboard<'a> {
             let tied = ranked.last().filter(|above| above.cost.total == cost.total);
             let rank = tied.map_or(place, |above| above.rank);
             let rival = if place == 1 { runner_up } else { lowest };
-            let price_to_win = rival.and_then(|rival| price_to_win(self.table, &bid, rival));
+            let price_to_win = rival.and_then(|rival| price_to_win(table?, &bid, rival));
             ranked.push(RankedBid { rank, index, bid, cost, price_to_win });
         }
 
@@ -120,8 +118,9 @@ impl<'a> Leaderboard<'a> {
 
 /// Every plan has an airport, so the total rises strictly with the price and bisection applies.
 fn price_to_win(table: &Table, bid: &Bid, rival_total: i64) -> Option<i64> {
-    let wins = |price| {
-        let cost = table.quote_terms(Terms::new(price, bid.max_airports)).cost();
+    let wins = |airport_cost| {
+        let repriced = BidRef { airport_cost, ..bid.borrowed() };
+        let cost = table.quote_terms(repriced.terms(table.units())).cost();
         cost.is_some_and(|cost| cost.total < rival_total)
     };
     let (mut winning, mut losing) = (0_i64, MAX_AIRPORT_COST + 1);

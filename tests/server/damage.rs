@@ -139,7 +139,11 @@ async fn a_store_of_format_1_still_lists_quotes_and_plans() {
     assert_eq!(node.total("north", (10, 3)).await.unwrap(), 38);
     assert_eq!(node.total("lakeside", (100, 3)).await.unwrap(), 206);
 
-    let request = pb::GetPlanRequest { instance: "lakeside".into(), bid: Some(bid((100, 3))) };
+    let request = pb::GetPlanRequest {
+        instance: "lakeside".into(),
+        bid: Some(bid((100, 3))),
+        ..Default::default()
+    };
     let mut parts = node.stub().get_plan(request).await.unwrap().into_inner();
     let mut named = Vec::new();
     while let Some(part) = parts.message().await.unwrap() {

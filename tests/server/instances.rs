@@ -14,8 +14,13 @@ const LINE: Line = Line { towns: 3, gap: 5 };
 async fn the_sample_has_its_published_id_and_is_found_by_id_and_by_name() {
     let node = Node::start(&[]);
     let loaded = node.stub().load_instance(sample("north")).await.unwrap().into_inner().instance;
-    let instance =
-        pb::Instance { id: SAMPLE_ID.into(), town_count: 4, region_count: 2, min_airports: 2 };
+    let instance = pb::Instance {
+        id: SAMPLE_ID.into(),
+        town_count: 4,
+        region_count: 2,
+        min_airports: 2,
+        units: None,
+    };
     assert_eq!(loaded.unwrap(), instance);
     assert_eq!(node.get("north").await.unwrap(), instance);
     assert_eq!(node.get(SAMPLE_ID).await.unwrap(), instance);
@@ -125,9 +130,13 @@ async fn every_call_on_an_instance_tells_an_unknown_one_from_a_malformed_one() {
         refused(node.total(instance, (7, 4)).await, code, words);
         let rank = pb::RankBidsRequest { instance: instance.into(), ..Default::default() };
         refused(node.stub().rank_bids(tokio_stream::iter([rank])).await, code, words);
-        let plan = pb::GetPlanRequest { instance: instance.into(), bid: Some(bid((7, 4))) };
+        let plan = pb::GetPlanRequest {
+            instance: instance.into(),
+            bid: Some(bid((7, 4))),
+            ..Default::default()
+        };
         refused(node.stub().get_plan(plan).await, code, words);
-        let curve = pb::GetCostCurveRequest { instance: instance.into(), max_airports: None };
+        let curve = pb::GetCostCurveRequest { instance: instance.into(), ..Default::default() };
         refused(node.stub().get_cost_curve(curve).await, code, words);
     }
 }

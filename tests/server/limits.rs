@@ -52,7 +52,12 @@ async fn a_message_may_have_as_many_bids_as_allowed_and_no_more() {
         }
         refused(stream.ask(form("", &[(7, 4); 4])).await, PAST_A_LIMIT, "--max-bids-per-message");
     }
-    let rank = pb::RankBidsRequest { instance: "north".into(), top: 0, bids: vec![bid((7, 4)); 4] };
+    let rank = pb::RankBidsRequest {
+        instance: "north".into(),
+        top: 0,
+        bids: vec![bid((7, 4)); 4],
+        ..Default::default()
+    };
     refused(
         node.stub().rank_bids(tokio_stream::iter([rank])).await,
         PAST_A_LIMIT,

@@ -23,7 +23,12 @@ async fn calls_bids_builds_and_the_cache_are_counted_exactly() {
     stream.send(rows("", &bids));
     stream.send(columns("", &bids));
     stream.finish().await.unwrap();
-    let rank = pb::RankBidsRequest { instance: "north".into(), top: 1, bids: rows("", &bids).bids };
+    let rank = pb::RankBidsRequest {
+        instance: "north".into(),
+        top: 1,
+        bids: rows("", &bids).bids,
+        ..Default::default()
+    };
     node.stub().rank_bids(tokio_stream::iter([rank])).await.unwrap();
 
     let expected = [

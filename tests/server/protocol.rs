@@ -52,8 +52,12 @@ async fn mangled_requests_get_an_answer_or_a_status_and_never_a_panic() {
     node.load(sample("north")).await.unwrap();
     let pb::LoadInstanceRequest { towns, regions, .. } = sample("");
     let header = Some(pb::UploadHeader { town_count: 4, region_count: 2, ..Default::default() });
-    let rank =
-        pb::RankBidsRequest { instance: "north".into(), top: 2, bids: rows("", &[(7, 4); 3]).bids };
+    let rank = pb::RankBidsRequest {
+        instance: "north".into(),
+        top: 2,
+        bids: rows("", &[(7, 4); 3]).bids,
+        ..Default::default()
+    };
     let requests = [
         ("QuoteStream", three_requests()),
         ("QuoteStream", framed(&columns("north", &[(7, 4); 2]).encode_to_vec()).into()),
@@ -138,7 +142,11 @@ async fn responses_stay_within_their_sizes_with_the_longest_names() {
     let bids = vec![pb::Bid { company: name, ..bid((1_000_000_000_000, i64::MAX)) }; 10_000];
     let mut streamed = node.stub().max_decoding_message_size(1 << 20);
 
-    let plan = pb::GetPlanRequest { instance: "line".into(), bid: Some(bids[0].clone()) };
+    let plan = pb::GetPlanRequest {
+        instance: "line".into(),
+        bid: Some(bids[0].clone()),
+        ..Default::default()
+    };
     let (mut parts, mut roads) = (streamed.get_plan(plan).await.unwrap().into_inner(), 0);
     while let Some(part) = parts.message().await.unwrap() {
         roads += part.roads.len();
@@ -149,7 +157,8 @@ async fn responses_stay_within_their_sizes_with_the_longest_names() {
     stream.send(pb::QuoteStreamRequest { bids: bids.clone(), ..rows("line", &[]) });
     assert_eq!(stream.finish().await.unwrap().len(), 10_000);
 
-    let rank = pb::RankBidsRequest { instance: "line".into(), top: 10_000, bids };
+    let rank =
+        pb::RankBidsRequest { instance: "line".into(), top: 10_000, bids, ..Default::default() };
     let ranking = node.stub().rank_bids(tokio_stream::iter([rank])).await.unwrap();
     assert_eq!(ranking.into_inner().ranking.len(), 10_000);
 }

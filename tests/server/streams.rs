@@ -36,8 +36,11 @@ async fn a_client_that_sends_one_bid_and_waits_is_answered() {
     let node = with_sample().await;
     let mut stream = node.open().await;
     let outcomes = [
-        ((7, 4), Outcome::Cost(pb::Cost { total: 28, airports: 4, road_length: 0 })),
-        ((10, 3), Outcome::Cost(pb::Cost { total: 38, airports: 2, road_length: 18 })),
+        ((7, 4), Outcome::Cost(pb::Cost { total: 28, airports: 4, road_length: 0, road_cost: 0 })),
+        (
+            (10, 3),
+            Outcome::Cost(pb::Cost { total: 38, airports: 2, road_length: 18, road_cost: 0 }),
+        ),
         ((1, 1), Outcome::Infeasible(pb::Infeasible { min_airports: 2 })),
     ];
     for ((terms, outcome), first_index) in outcomes.into_iter().zip(0..) {

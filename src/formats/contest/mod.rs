@@ -76,7 +76,7 @@ impl<R: Read + Send> Reader<R> {
         (self.towns + self.regions + self.bids).try_into().unwrap_or(usize::MAX)
     }
 
-    pub fn read_map(&mut self) -> Result<(Map, Lines), ContestError> {
+    pub fn read_map(&mut self) -> Result<(Map, MapLines), ContestError> {
         self.read_map_beside(|_| ()).map(|(map, lines, ())| (map, lines))
     }
 
@@ -84,7 +84,7 @@ impl<R: Read + Send> Reader<R> {
     pub fn read_map_beside<T: Send>(
         &mut self,
         other: impl FnOnce(&[Point]) -> T + Send,
-    ) -> Result<(Map, Lines, T), ContestError> {
+    ) -> Result<(Map, MapLines, T), ContestError> {
         let (points, towns) = self.read_places(TOWNS, self.towns, |point| point)?;
         let rect = |[min_x, min_y, max_x, max_y]: [i32; 4]| Rect {
             min: [min_x, min_y],
@@ -93,7 +93,7 @@ impl<R: Read + Send> Reader<R> {
         let (read, made) =
             both(|| self.read_places(REGIONS, self.regions, rect), || other(&points));
         let (rects, regions) = read?;
-        Ok((Map::unnamed(points, rects), Lines { towns, regions }, made))
+        Ok((Map::unnamed(points, rects), MapLines { towns, regions }, made))
     }
 
     fn read_places<T, const N: usize>(
@@ -146,7 +146,7 @@ impl<R: Read + Send> Reader<R> {
 
     /// The next bid's line, price and cap, valid or not; `None` at the proper end of the input.
     #[inline]
-    pub fn next_bid(&mut self) -> Result<Option<(u64, i64, i64)>, ContestError> {
+    pub fn next_bid(&mut self) -> Result<Option<ContestBid>, ContestError> {
         if self.bids_read == self.bids {
             return self.expect_end().map(|()| None);
         }
@@ -159,7 +159,8 @@ impl<R: Read + Send> Reader<R> {
             bid = self.row(BIDS, self.bids_read, self.bids)?;
         }
         self.bids_read += 1;
-        Ok(Some((self.rows.line(), bid[0], bid[1])))
+        let [airport_cost, max_airports] = bid;
+        Ok(Some(ContestBid { line: self.rows.line(), airport_cost, max_airports }))
     }
 
     /// All the bids, in batches of `size`, refusing the first that is invalid.
@@ -183,7 +184,7 @@ impl<R: Read + Send> Reader<R> {
         let (mut batch, end) = (BidColumns::with_capacity(count as usize), self.bids_read + count);
         loop {
             let mut accept = |[airport_cost, max_airports]: [i64; 2]| {
-                Terms::new(airport_cost, max_airports)
+                Terms::new(airport_cost, max_airports, 0, None)
                     .map(|_| batch.push(airport_cost, max_airports))
             };
             lines.note(self.bids_read, self.rows.next_line());
@@ -228,13 +229,20 @@ impl<R: Read + Send> Reader<R> {
     }
 }
 
+/// A bid as the text has it, valid or not.
+pub(crate) struct ContestBid {
+    pub line: u64,
+    pub airport_cost: i64,
+    pub max_airports: i64,
+}
+
 /// Which line each town and region is on.
-pub(crate) struct Lines {
+pub(crate) struct MapLines {
     towns: LineIndex,
     regions: LineIndex,
 }
 
-impl Lines {
+impl MapLines {
     pub fn of(&self, item: Item) -> u64 {
         match item {
             Item::Town(index) => self.towns.line_of(index),

@@ -11,7 +11,7 @@ fn parse(input: impl Read + Send) -> Result<Parsed, ContestError> {
     let regions =
         map.rects().iter().map(|r| [r.min, r.max].concat().into_iter().map(i64::from).collect());
     let mut rows: Parsed = towns.chain(regions).collect();
-    while let Some((_, airport_cost, max_airports)) = reader.next_bid()? {
+    while let Some(ContestBid { airport_cost, max_airports, .. }) = reader.next_bid()? {
         rows.push(vec![airport_cost, max_airports]);
     }
     Ok(rows)

@@ -19,7 +19,7 @@ pub(crate) struct BadRow {
 impl BadRow {
     /// Returns `bid` if it keeps the rules.
     pub fn check(bid: Bid, place: impl FnOnce() -> String) -> Result<Bid, Self> {
-        let Err(cause) = bid.terms() else { return Ok(bid) };
+        let Err(cause) = bid.terms(None) else { return Ok(bid) };
         Err(Self {
             company: cut(&bid.company, MAX_NAME_BYTES).to_owned(),
             airport_cost: Some(bid.airport_cost),

@@ -1,4 +1,4 @@
-//! `ListInstances`.
+//! `GetInstance` and `ListInstances`.
 
 use prost::Message;
 use tonic::Status;
@@ -12,6 +12,27 @@ const MAX_PAGE: usize = 1000;
 const MAX_PAGE_BYTES: usize = 3 << 20;
 
 impl Service {
+    pub(super) async fn describe(
+        &self,
+        request: pb::GetInstanceRequest,
+    ) -> Result<pb::GetInstanceResponse, Status> {
+        let pb::GetInstanceRequest { instance, with_names } = request;
+        let instance = self.catalog.snapshot(&instance.parse()?).await?.instance;
+        let mut response =
+            pb::GetInstanceResponse { instance: Some(instance.into()), ..Default::default() };
+        if with_names {
+            // A cached instance is still described while the store is unreachable.
+            match self.catalog.names_of(instance.id).await {
+                Ok(names) => {
+                    response.names = names;
+                    response.names_included = true;
+                }
+                Err(error) => response.names_problem = error.to_string(),
+            }
+        }
+        Ok(response)
+    }
+
     pub(super) async fn list(
         &self,
         request: pb::ListInstancesRequest,

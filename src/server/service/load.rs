@@ -7,7 +7,7 @@ use super::Service;
 use crate::{
     api::{Encoded, Malformed, Piece, pb},
     catalog::{Error, Naming, Reservation, Size, offload_if},
-    model::{Instance, Map, MapError},
+    model::{Instance, Map, MapError, Units},
     server::memory::{CallMemory, memory_for_call},
 };
 
@@ -30,8 +30,10 @@ impl Service {
         let decoder = Decoder::of(&request);
         let (fields, piece) = decoder.skim(request.into_inner()).await?;
         let naming = naming(&fields.name, fields.replace)?;
-        self.admit(Size { name_bytes: 0, ..piece.size }, piece.len())?;
-        let draft = self.append(&decoder, self.new_draft(piece.size), piece).await?;
+        let units = units(fields.units)?;
+        self.admit(Size { name_bytes: 0, ..size_of_piece(&piece) }, piece.len())?;
+        let draft =
+            self.append(&decoder, self.new_draft(size_of_piece(&piece), units), piece).await?;
         self.commit(draft, naming).await
     }
 
@@ -46,13 +48,13 @@ impl Service {
         let header = fields.header.ok_or_else(no_header)?;
         let naming = naming(&header.name, header.replace)?;
         let declared = declared_size(&header)?;
+        let units = units(header.units)?;
         self.admit(declared, 0)?;
 
-        let mut draft = self.new_draft(declared);
+        let mut draft = self.new_draft(declared, units);
         loop {
             let so_far = Size::of(&draft.map);
-            let (towns, regions) =
-                (so_far.towns + piece.size.towns, so_far.regions + piece.size.regions);
+            let (towns, regions) = (so_far.towns + piece.towns, so_far.regions + piece.regions);
             if towns > declared.towns || regions > declared.regions {
                 return Err(miscount(declared, "already", towns, regions));
             }
@@ -86,9 +88,11 @@ impl Service {
             .could_hold(size.build_bytes() + memory_for_call(largest_message))?)
     }
 
-    fn new_draft(&self, declared: Size) -> Draft {
+    fn new_draft(&self, declared: Size, units: Option<Units>) -> Draft {
+        let mut map = Map::new();
+        map.set_units(units);
         Draft {
-            map: Map::new(),
+            map,
             declared,
             memory: self.catalog.budget().empty_reservation(),
             largest_message: 0,
@@ -103,11 +107,14 @@ impl Service {
         piece: Piece,
     ) -> Result<Draft, Status> {
         draft.largest_message = draft.largest_message.max(piece.len());
-        draft.memory.grow_to(Size::of(&draft.map).map_bytes() + piece.size.map_bytes()).await?;
+        draft
+            .memory
+            .grow_to(Size::of(&draft.map).map_bytes() + size_of_piece(&piece).map_bytes())
+            .await?;
         let bytes = piece.len();
         let append = move || {
             let counts = |size: Size| [size.towns, size.regions];
-            draft.map.reserve(counts(piece.size), counts(draft.declared));
+            draft.map.reserve(counts(size_of_piece(&piece)), counts(draft.declared));
             piece.append_to(&mut draft.map).map(|()| draft)
         };
         let draft = decoder.run(bytes, append).await?;
@@ -152,6 +159,15 @@ impl Decoder {
 
 fn naming(name: &str, replace: bool) -> Result<Option<Naming>, Status> {
     Ok(if name.is_empty() { None } else { Some(Naming { name: name.parse()?, replace }) })
+}
+
+fn units(units: Option<pb::Units>) -> Result<Option<Units>, Status> {
+    let units = units.map(Units::try_from).transpose();
+    units.map_err(|error| Status::invalid_argument(format!("the units are invalid: {error}")))
+}
+
+fn size_of_piece(piece: &Piece) -> Size {
+    Size { towns: piece.towns, regions: piece.regions, name_bytes: piece.max_name_bytes }
 }
 
 fn declared_size(header: &pb::UploadHeader) -> Result<Size, Status> {

@@ -1,5 +1,6 @@
 //! `QuoteService`: one thin handler for each call.
 
+mod curve;
 mod list;
 mod load;
 mod pinned;
@@ -21,6 +22,15 @@ use crate::{
 
 type Reply<T> = Result<Response<T>, Status>;
 type Replies<T> = BoxStream<'static, Result<T, Status>>;
+
+/// How many airports, roads, regions or segments a response holds. With the longest names, this
+/// many roads take 560 KB.
+const ITEMS_PER_RESPONSE: usize = 1000;
+
+/// Each response is made only when the client has room for it.
+fn replies<T: 'static>(responses: impl Iterator<Item = T> + Send + 'static) -> Replies<T> {
+    tokio_stream::iter(responses.map(Ok)).boxed()
+}
 
 #[derive(Clone)]
 pub(super) struct Service {
@@ -68,8 +78,7 @@ impl QuoteService for Service {
         &self,
         request: Request<pb::GetInstanceRequest>,
     ) -> Reply<pb::GetInstanceResponse> {
-        let snapshot = self.catalog.snapshot(&request.get_ref().instance.parse()?).await?;
-        Ok(Response::new(pb::GetInstanceResponse { instance: Some(snapshot.instance.into()) }))
+        self.describe(request.into_inner()).await.map(Response::new)
     }
 
     async fn list_instances(
@@ -93,7 +102,7 @@ impl QuoteService for Service {
         &self,
         requests: Request<Streaming<Encoded<pb::RankBidsRequest>>>,
     ) -> Reply<pb::RankBidsResponse> {
-        Ok(Response::new(self.rank(requests.into_inner()).await?.into()))
+        Ok(Response::new(self.rank(requests.into_inner()).await?))
     }
 
     async fn get_plan(&self, request: Request<pb::GetPlanRequest>) -> Reply<Self::GetPlanStream> {

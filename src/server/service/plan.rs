@@ -1,90 +1,78 @@
-//! `GetPlan` and `GetCostCurve`.
+//! `GetPlan`.
 
-use std::{iter, mem};
+use std::iter;
 
-use futures_util::StreamExt;
 use tonic::Status;
 
-use super::{Replies, Service};
+use super::{ITEMS_PER_RESPONSE, Replies, Service, pinned::Pinned, replies};
 use crate::{
     api::pb,
-    catalog::{Error, offload},
-    model::{Bid, Terms},
-    solver::Layout,
+    catalog::{Reservation, offload},
+    model::{Bid, Map},
+    solver::Blueprint,
 };
-
-/// With the longest names, this many roads take 560 KB.
-const ITEMS_PER_RESPONSE: usize = 1000;
 
 impl Service {
     pub(super) async fn plan(
         &self,
         request: pb::GetPlanRequest,
     ) -> Result<Replies<pb::GetPlanResponse>, Status> {
-        let snapshot = self.catalog.snapshot(&request.instance.parse()?).await?;
-        let bid = Bid::from(request.bid.unwrap_or_default());
-        let (id, quote) = (snapshot.instance.id, snapshot.table.quote(&bid));
-        drop(snapshot);
+        let pb::GetPlanRequest { instance, bid, currency } = request;
+        let bid = Bid::from(bid.unwrap_or_default());
+        let pinned = Pinned::new(&self.catalog, instance, &currency).await?;
+        let id = pinned.id();
+        let quote = pinned.table().quote(&bid);
         let cost = quote.cost();
         let first = pb::GetPlanResponse {
             instance_id: id.to_string(),
-            quote: Some(pb::Quote::new(&bid.company, quote)),
+            quote: Some(pb::Quote::new(&bid.company, quote, pinned.road_cost_field())),
             ..Default::default()
         };
         let Some(cost) = cost else { return Ok(replies(iter::once(first))) };
 
+        // The cache may now evict the table, to make room for the map.
+        drop(pinned);
         let (map, memory) = self.catalog.map(id).await?;
-        let (layout, map, memory) =
-            offload(move || (Layout::new(&map, cost.airports), map, memory)).await?;
-        let layout = layout.map_err(Error::from)?;
-
-        let (mut airport, mut road, mut region) = (0.., 0.., 0..map.rects().len());
-        let rest = iter::from_fn(move || {
-            let _held = &memory;
-            let airports: Vec<_> =
-                page(airport.by_ref().map_while(|index| layout.airport(&map, index)), 0);
-            let roads: Vec<_> =
-                page(road.by_ref().map_while(|index| layout.road(&map, index)), airports.len());
-            let regions: Vec<_> =
-                page(region.by_ref().map(|index| map.region(index)), airports.len() + roads.len());
-            let response = pb::GetPlanResponse { airports, roads, regions, ..Default::default() };
-            (response != pb::GetPlanResponse::default()).then_some(response)
+        let rest = offload(move || {
+            let blueprint = Blueprint::new(&map, cost.airports)?;
+            Ok(PlanParts { map, blueprint, items_sent: 0, _memory: memory })
         });
+        let rest = rest.await?.map_err(crate::catalog::Error::BadMap)?;
         Ok(replies(iter::once(first).chain(rest)))
     }
+}
 
-    pub(super) async fn curve(
-        &self,
-        request: pb::GetCostCurveRequest,
-    ) -> Result<Replies<pb::GetCostCurveResponse>, Status> {
-        let cheapest = Terms::new(1, request.max_airports.unwrap_or(i64::MAX))
-            .map_err(|cause| Status::invalid_argument(cause.to_string()))?;
-        let snapshot = self.catalog.snapshot(&request.instance.parse()?).await?;
-        let first = snapshot.table.segment_from(cheapest).ok_or_else(|| {
-            Status::failed_precondition(format!(
-                "no plan meets max_airports {}; the fewest that will do is {}",
-                cheapest.max_airports(),
-                snapshot.instance.min_airports
-            ))
-        })?;
+/// The responses after the first: a plan's airports, then its roads, then the map's regions.
+struct PlanParts {
+    map: Map,
+    blueprint: Blueprint,
+    items_sent: usize,
+    _memory: Reservation,
+}
 
-        let mut instance_id = snapshot.instance.id.to_string();
-        let mut curve =
-            iter::successors(Some(first), move |segment| snapshot.table.segment_after(segment));
-        Ok(replies(iter::from_fn(move || {
-            let segments: Vec<_> = page(curve.by_ref(), 0);
-            let instance_id = mem::take(&mut instance_id);
-            (!segments.is_empty()).then_some(pb::GetCostCurveResponse { instance_id, segments })
-        })))
+impl Iterator for PlanParts {
+    type Item = pb::GetPlanResponse;
+
+    fn next(&mut self) -> Option<pb::GetPlanResponse> {
+        let first_road = self.blueprint.airport_count();
+        let first_region = first_road + self.blueprint.road_count();
+        let item_count = first_region + self.map.rects().len();
+        let items = self.items_sent..item_count.min(self.items_sent + ITEMS_PER_RESPONSE);
+        if items.is_empty() {
+            return None;
+        }
+        self.items_sent = items.end;
+
+        let mut part = pb::GetPlanResponse::default();
+        for item in items {
+            if item < first_road {
+                part.airports.push(self.blueprint.airport(&self.map, item).into());
+            } else if item < first_region {
+                part.roads.push(self.blueprint.road(&self.map, item - first_road).into());
+            } else {
+                part.regions.push(self.map.region(item - first_region).into());
+            }
+        }
+        Some(part)
     }
-}
-
-/// As many of `items` as fit a response that already has `taken`.
-fn page<T: Into<M>, M>(items: impl Iterator<Item = T>, taken: usize) -> Vec<M> {
-    items.take(ITEMS_PER_RESPONSE - taken).map(Into::into).collect()
-}
-
-/// Each response is made only when the client has room for it.
-fn replies<T: 'static>(responses: impl Iterator<Item = T> + Send + 'static) -> Replies<T> {
-    tokio_stream::iter(responses.map(Ok)).boxed()
 }

@@ -48,8 +48,8 @@ struct Quoting {
 
 impl Quoting {
     async fn next_response(&mut self) -> Result<Option<Response>, Status> {
-        let (instance, mut bids) = match self.unanswered.take() {
-            Some(bids) => (String::new(), bids),
+        let (request, mut bids) = match self.unanswered.take() {
+            Some(bids) => (pb::QuoteStreamRequest::default(), bids),
             None => {
                 let Some(request) = self.requests.message().await? else { return Ok(None) };
                 self.request_count += 1;
@@ -60,16 +60,21 @@ impl Quoting {
 
         let is_first = self.pinned.is_none();
         let pinned = match &mut self.pinned {
-            Some(pinned) => pinned.confirm(&instance).map(|()| pinned)?,
-            unset => unset.insert(Box::pin(Pinned::new(&self.service.catalog, instance)).await?),
+            Some(pinned) => {
+                pinned.confirm(&request.instance, &request.currency).map(|()| pinned)?
+            }
+            unset => unset.insert(
+                Box::pin(Pinned::new(&self.service.catalog, request.instance, &request.currency))
+                    .await?,
+            ),
         };
-        let (id, table) = (pinned.snapshot.instance.id, &pinned.snapshot.table);
+        let (id, table) = (pinned.id(), pinned.table());
 
         let room = bids.len().saturating_mul(ROW_BYTES).min(RESPONSE_BYTES + ROW_BATCH * ROW_BYTES);
         let mut response = ResponseWriter::new(is_first.then_some(id), self.answered, room);
         let tally = match &mut bids {
             Bids::Columns(columns) => answer_columns(table, columns, &mut response),
-            Bids::Rows(rows) => answer_rows(table, rows, &mut response)
+            Bids::Rows(rows) => answer_rows(pinned, rows, &mut response)
                 .map_err(|cause| bad_request(self.request_count, cause.into()))?,
         };
         self.answered += tally.bids;
@@ -80,15 +85,15 @@ impl Quoting {
 }
 
 fn answer_rows(
-    table: &Table,
+    pinned: &Pinned,
     rows: &mut Rows,
     response: &mut ResponseWriter,
 ) -> Result<Tally, Malformed> {
     let mut tally = Tally::default();
     rows.drain_while(|bids| {
-        table.quote_each(bids, |bid, quote| {
+        pinned.table().quote_each(bids.iter().copied(), |bid, quote| {
             tally.quote(&quote);
-            response.put_row(bid.company, &quote);
+            response.put_row(bid.company, &quote, pinned.road_cost_field());
         });
         response.len() < RESPONSE_BYTES
     })?;
@@ -97,13 +102,12 @@ fn answer_rows(
 
 fn answer_columns(table: &Table, columns: &mut Columns, response: &mut ResponseWriter) -> Tally {
     let mut tally = Tally::default();
-    columns.take(RESPONSE_BYTES / 8, |airport_costs, max_airports| {
-        response.open_column(airport_costs.len());
-        table.each_batch_of_totals(airport_costs, max_airports, i64::from_le_bytes, |totals| {
-            tally.totals(totals);
-            response.put_totals(totals);
-        });
-    });
+    let [airport_costs, max_airports, road_prices] = columns.take(RESPONSE_BYTES / 8);
+    let mut totals = vec![0; airport_costs.len()];
+    table.fill_totals(&airport_costs, &max_airports, &road_prices, &mut totals);
+    tally.totals(&totals);
+    response.open_column(totals.len());
+    response.put_totals(&totals);
     tally
 }
 

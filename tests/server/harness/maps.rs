@@ -19,7 +19,7 @@ pub fn sample(name: &str) -> pb::LoadInstanceRequest {
         name: name.into(),
         towns: vec![town(1, 1), town(10, 1), town(1, 10), town(10, 10)],
         regions: vec![region([4, 0, 8, 9]), region([1, 4, 9, 8])],
-        replace: false,
+        ..Default::default()
     }
 }
 
@@ -59,16 +59,16 @@ impl Line {
 }
 
 pub fn bid((airport_cost, max_airports): (i64, i64)) -> pb::Bid {
-    pb::Bid { company: String::new(), airport_cost, max_airports }
+    pb::Bid { company: String::new(), airport_cost, max_airports, road_price: 0 }
 }
 
 pub fn rows(instance: &str, bids: &[(i64, i64)]) -> pb::QuoteStreamRequest {
     let bids = bids.iter().copied().map(bid).collect();
-    pb::QuoteStreamRequest { instance: instance.into(), bids, columns: None }
+    pb::QuoteStreamRequest { instance: instance.into(), bids, ..Default::default() }
 }
 
 pub fn columns(instance: &str, bids: &[(i64, i64)]) -> pb::QuoteStreamRequest {
     let (airport_costs, max_airports) = bids.iter().copied().unzip();
-    let columns = Some(pb::BidColumns { airport_costs, max_airports });
-    pb::QuoteStreamRequest { instance: instance.into(), bids: Vec::new(), columns }
+    let columns = Some(pb::BidColumns { airport_costs, max_airports, road_prices: Vec::new() });
+    pb::QuoteStreamRequest { instance: instance.into(), columns, ..Default::default() }
 }

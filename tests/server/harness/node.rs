@@ -54,7 +54,7 @@ impl Node {
     }
 
     pub async fn get(&self, instance: &str) -> Result<pb::Instance, Status> {
-        let request = pb::GetInstanceRequest { instance: instance.into() };
+        let request = pb::GetInstanceRequest { instance: instance.into(), with_names: false };
         Ok(self.stub().get_instance(request).await?.into_inner().instance.unwrap())
     }
 

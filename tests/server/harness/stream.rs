@@ -78,7 +78,7 @@ impl Upload {
 
     pub fn start(node: &Node, name: &str, town_count: i32, region_count: i32) -> Self {
         let header =
-            pb::UploadHeader { name: name.into(), replace: false, town_count, region_count };
+            pb::UploadHeader { name: name.into(), town_count, region_count, ..Default::default() };
         let upload = Self::without_header(node);
         upload.send(pb::UploadInstanceRequest { header: Some(header), ..Default::default() });
         upload

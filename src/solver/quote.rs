@@ -1,0 +1,185 @@
+//! From a bid to its quote.
+//!
+//! Every bid takes the same three steps, whether it comes alone, as a row or in columns:
+//!
+//! 1. [`Terms::new`] checks its numbers.
+//! 2. [`Table::choose_roads`] looks up how many of the forest's roads it builds.
+//! 3. [`Terms::cost_of`] prices those roads, and the airports that are still needed.
+
+use std::hint::select_unpredictable;
+
+use super::{index::BATCH, table::Table};
+use crate::model::{
+    BadBid, Bid, BidColumns, BidRef, Cost, INFEASIBLE, INVALID, Length, MAX_AIRPORT_COST, Money,
+    Quote, Terms,
+};
+
+/// How many rows are looked up together. A stream may send one bid at a time, and that bid pays for
+/// setting up a whole batch, so this is smaller than the batch of columns.
+pub(crate) const ROW_BATCH: usize = 32;
+
+/// The roads that a bid builds.
+#[derive(Clone, Copy, Default)]
+struct Choice {
+    /// If the forest has fewer roads than this, the bid is infeasible.
+    roads: u32,
+    length: Length,
+}
+
+impl Table {
+    /// Answers one bid, in O(log N) at worst.
+    pub fn quote(&self, bid: &Bid) -> Quote {
+        self.quote_terms(bid.terms(self.units()))
+    }
+
+    /// Each bid's total, or [`INFEASIBLE`] or [`INVALID`]. Several times as fast as
+    /// [`quote`](Self::quote) in a loop.
+    pub fn totals(&self, bids: &BidColumns) -> Vec<i64> {
+        let mut totals = vec![0; bids.len()];
+        self.fill_totals(
+            bids.airport_costs(),
+            bids.max_airports(),
+            bids.road_prices(),
+            &mut totals,
+        );
+        totals
+    }
+
+    /// The same for columns that are as long as `totals`, though `road_prices` may be empty.
+    pub(crate) fn fill_totals(
+        &self,
+        airport_costs: &[i64],
+        max_airports: &[i64],
+        road_prices: &[i64],
+        totals: &mut [i64],
+    ) {
+        let units = self.units();
+        for (batch, totals) in totals.chunks_mut(BATCH).enumerate() {
+            let terms = (batch * BATCH..).take(totals.len()).map(|bid| {
+                let road_price = road_prices.get(bid).copied().unwrap_or(0);
+                Terms::new(airport_costs[bid], max_airports[bid], road_price, units.as_ref())
+            });
+            let choices = self.choose_roads::<BATCH>(terms.clone());
+            for ((total, terms), choice) in totals.iter_mut().zip(terms).zip(choices) {
+                *total = self.total_for(terms, choice);
+            }
+        }
+    }
+
+    /// Hands each of `bids` to `answer` with its quote, in order. Only an invalid bid allocates.
+    #[inline]
+    pub(crate) fn quote_each<'a>(
+        &self,
+        bids: impl IntoIterator<Item = BidRef<'a>>,
+        mut answer: impl FnMut(BidRef<'a>, Quote),
+    ) {
+        let mut bids = bids.into_iter();
+        let mut batch = [BidRef::default(); ROW_BATCH];
+        loop {
+            let mut count = 0;
+            for bid in bids.by_ref().take(ROW_BATCH) {
+                batch[count] = bid;
+                count += 1;
+            }
+            let terms = batch[..count].iter().map(|bid| bid.terms(self.units()));
+            let choices = self.choose_roads::<ROW_BATCH>(terms.clone());
+            for ((&bid, terms), choice) in batch.iter().zip(terms).zip(choices) {
+                answer(bid, self.quote_for(terms, choice));
+            }
+            if count < ROW_BATCH {
+                return;
+            }
+        }
+    }
+
+    /// Answers one bid that has been checked.
+    pub(super) fn quote_terms(&self, terms: Result<Terms, BadBid>) -> Quote {
+        let [choice] = self.choose_roads([terms].into_iter());
+        self.quote_for(terms, choice)
+    }
+
+    /// Looks up the roads of up to `N` bids. The choice for an invalid bid means nothing.
+    ///
+    /// Each step is taken for all bids before the next, so that their cache misses overlap.
+    #[inline]
+    fn choose_roads<const N: usize>(
+        &self,
+        bids: impl Iterator<Item = Result<Terms, BadBid>>,
+    ) -> [Choice; N] {
+        let mut worthwhile = [0; N];
+        let mut forced = [0; N];
+        let mut count = 0;
+        for terms in bids {
+            if let Ok(terms) = terms {
+                worthwhile[count] = terms.longest_worthwhile_road();
+                forced[count] = u64::from(self.towns()).saturating_sub(terms.max_airports()) as u32;
+            }
+            count += 1;
+        }
+        self.count_roads_within(&mut worthwhile[..count]);
+
+        let mut choices = [Choice::default(); N];
+        for bid in 0..count {
+            let roads = worthwhile[bid].max(forced[bid]);
+            choices[bid] = Choice { roads, length: self.length_of_shortest(roads) };
+        }
+        choices
+    }
+
+    #[inline]
+    fn quote_for(&self, terms: Result<Terms, BadBid>, choice: Choice) -> Quote {
+        match terms {
+            Err(cause) => Quote::invalid(cause),
+            Ok(_) if choice.roads > self.roads() => {
+                Quote::Infeasible { min_airports: self.min_airports() }
+            }
+            Ok(terms) => match self.cost_for(terms, choice) {
+                Some(cost) => Quote::Cost(cost),
+                None => Quote::invalid(BadBid::TotalTooLarge),
+            },
+        }
+    }
+
+    /// [`quote_for`](Self::quote_for) as one number. The processor cannot predict whether a bid is
+    /// feasible, so this does not branch on it.
+    #[inline]
+    fn total_for(&self, terms: Result<Terms, BadBid>, choice: Choice) -> i64 {
+        let Ok(terms) = terms else { return INVALID };
+        let total = self.cost_for(terms, choice).map_or(INVALID, |cost| cost.total);
+        select_unpredictable(choice.roads > self.roads(), INFEASIBLE, total)
+    }
+
+    #[inline]
+    fn cost_for(&self, terms: Terms, choice: Choice) -> Option<Cost> {
+        terms.cost_of(self.towns() - choice.roads, choice.length)
+    }
+
+    /// Whether the total of some valid bid without units might not fit in 63 bits. That takes
+    /// millions of towns.
+    pub(crate) fn may_overflow(&self) -> bool {
+        let all_roads = Money(self.length_of_shortest(self.roads()).0 as i64);
+        let all_airports = Money(MAX_AIRPORT_COST).times(self.towns());
+        all_airports.and_then(|airports| airports.plus(all_roads)).is_none()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_total_beyond_63_bits_is_an_invalid_bid() {
+        let table = Table::from_lengths(10_000_000, &[], None);
+        assert!(table.may_overflow() && !Table::from_lengths(9_000_000, &[], None).may_overflow());
+        let highest = i64::MAX / 10_000_000;
+        let bids = [highest, highest + 1, MAX_AIRPORT_COST].map(|price| (price, i64::MAX));
+        assert_eq!(
+            table.totals(&bids.into_iter().collect()),
+            [highest * 10_000_000, INVALID, INVALID]
+        );
+        assert_eq!(
+            table.quote(&Bid::new(highest + 1, i64::MAX)),
+            Quote::invalid(BadBid::TotalTooLarge)
+        );
+    }
+}
