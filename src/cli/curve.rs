@@ -10,8 +10,8 @@ use super::{
     source::SourceArgs,
 };
 use crate::formats::{
-    results::rows::{needs_airports, write_curve},
-    svg::draw_curve,
+    results::{needs_airports, write_curve},
+    svg::{CurveChart, draw_curve},
 };
 
 const EXAMPLES: &str = "\
@@ -76,10 +76,13 @@ pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
     };
 
     match form {
-        Form::Rows(style) => write_curve(&mut output, style, &curve)?,
+        Form::Rows(style) => write_curve(&mut output, style, &curve, None)?,
         Form::Picture => {
             let leaders = ranking.as_ref().map_or(&[][..], |ranking| &ranking.ranked);
-            output.write_all(draw_curve(&curve, args.max_airports, leaders).as_bytes())?;
+            let max_airports = args.max_airports;
+            let chart =
+                CurveChart { curve: &curve, units: None, max_airports, road_price: 0, leaders };
+            output.write_all(draw_curve(&chart).as_bytes())?;
         }
     }
     output.finish()?;

@@ -1,7 +1,7 @@
 //! `spanquote list`: what a server's store holds.
 
 use super::{exit::Outcome, output::OutputArgs, progress, remote::RemoteArgs, report};
-use crate::formats::results::rows::write_instances;
+use crate::formats::results::write_instances;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     client::LoadOptions,
-    formats::results::rows::write_instances,
+    formats::results::write_instances,
     model::{InstanceName, ListedInstance},
 };
 

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     formats::{
-        results::rows::{needs_airports, write_plan},
+        results::{needs_airports, write_plan},
         svg::draw_plan,
     },
     model::{Bid, MAX_AIRPORT_COST, Quote},
@@ -66,8 +66,8 @@ pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
         Quote::Invalid { message } => anyhow::bail!("no plan: {message}"),
     };
     match form {
-        Form::Rows(style) => write_plan(&mut output, style, &plan, bid.airport_cost)?,
-        Form::Picture => output.write_all(draw_plan(&plan, &bid, cost).as_bytes())?,
+        Form::Rows(style) => write_plan(&mut output, style, &plan, &bid, None)?,
+        Form::Picture => output.write_all(draw_plan(&plan, &bid, cost, None).as_bytes())?,
     }
     output.finish()?;
     report::note(format_args!(

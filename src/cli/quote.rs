@@ -5,7 +5,7 @@ use std::{collections::VecDeque, path::PathBuf, sync::mpsc};
 use tokio_stream::StreamExt;
 
 use super::{exit::Outcome, output::OutputArgs, progress, report, source::SourceArgs};
-use crate::{formats::results::rows::QuoteWriter, model::Quote};
+use crate::{formats::results::QuoteWriter, model::Quote};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,7 +44,7 @@ pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
     let mut answers = source.client.quote(&source.instance, batches).await?;
     report::instance(answers.instance_id());
 
-    let mut writer = QuoteWriter::new(&mut output, style);
+    let mut writer = QuoteWriter::new(&mut output, style, None);
     let mut bad_rows = VecDeque::new();
     let (mut count, mut invalid) = (0, 0);
     while let Some((bids, quotes)) = answers.next().await? {
@@ -53,7 +53,7 @@ pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
             let is_bad = bad_rows.front().is_some_and(|&(position, _)| position == count);
             match is_bad.then(|| bad_rows.pop_front()).flatten() {
                 Some((_, bad_row)) => writer.write_bad(&bad_row)?,
-                None => writer.write(bid, quote)?,
+                None => writer.write(bid.borrowed(), quote)?,
             }
             count += 1;
             invalid += u64::from(matches!(quote, Quote::Invalid { .. }));
@@ -61,7 +61,7 @@ pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
         writer.flush()?;
     }
     reading.finish().await?;
-    writer.flush()?;
+    writer.finish()?;
     output.finish()?;
 
     if invalid == 0 {

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     client::Client,
-    formats::results::rows::{needs_airports, write_ranking},
+    formats::results::{needs_airports, write_ranking},
     model::{DEFAULT_TOP, MAX_TOP, Quote, RankedBid, Ranking, RejectedBid},
 };
 
@@ -49,7 +49,7 @@ pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
     let (source, feed) = args.source.open_with_bids(args.bids.as_deref()).await?;
     let ranking = rank(&source.client, &source.instance, args.top.try_into()?, feed).await?;
     report::instance(ranking.instance_id);
-    match write_ranking(&mut output, style, &ranking).and_then(|()| output.finish()) {
+    match write_ranking(&mut output, style, &ranking, None).and_then(|()| output.finish()) {
         // Whoever reads only the winner's row still needs the warnings and the status.
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {}
         written => written?,

@@ -1,7 +1,7 @@
 //! `spanquote show`: one instance and its names.
 
 use super::{exit::Outcome, output::OutputArgs, progress, remote::RemoteArgs};
-use crate::{formats::results::rows::write_instances, model::ListedInstance};
+use crate::{formats::results::write_instances, model::ListedInstance};
 
 const EXAMPLES: &str = "\
 Examples:

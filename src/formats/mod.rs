@@ -1,5 +1,6 @@
 //! Files in and out: contest text, tables and pictures.
 
+pub(crate) mod amounts;
 pub(crate) mod contest;
 pub(crate) mod printable;
 pub(crate) mod results;

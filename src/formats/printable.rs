@@ -1,36 +1,39 @@
-//! Users' text, made harmless to a terminal.
+//! Makes users' text safe to show, by writing out the characters that a terminal would obey.
 
 use std::borrow::Cow;
 
-/// Whether a terminal would obey `c` instead of showing it: a control code, or a change of writing
-/// direction, which can reorder the numbers beside a name.
-pub(crate) fn is_command(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+/// Whether `character` acts on the display instead of being shown. Besides the control codes, these
+/// are the line separators, the changes of writing direction (which can reorder the numbers beside
+/// a name), and the two code points that XML forbids.
+pub(crate) fn is_unprintable(character: char) -> bool {
+    character.is_control()
+        || matches!(
+            character,
+            '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}'
+        )
 }
 
-/// `text` on one line, with each command written out, as in `\u{1b}`.
+/// Returns `text` on one line, with each unprintable character written out, as in `\u{1b}`.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
-    escape(text, is_command)
+    escape(text, is_unprintable)
 }
 
-/// As [`printable`], but line feeds and tabs stay.
+/// Does the same as [`printable`], but keeps line feeds and tabs.
 pub(crate) fn printable_lines(text: &str) -> Cow<'_, str> {
-    escape(text, |c| is_command(c) && !matches!(c, '\n' | '\t'))
-}
-
-/// Never stops early, so that the compiler can test many bytes at once.
-fn is_plain_ascii(text: &str) -> bool {
-    text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~'))
+    escape(text, |character| is_unprintable(character) && !matches!(character, '\n' | '\t'))
 }
 
 fn escape(text: &str, must_escape: impl Fn(char) -> bool) -> Cow<'_, str> {
-    if is_plain_ascii(text) || !text.contains(&must_escape) {
-        return text.into();
+    if !text.contains(&must_escape) {
+        return Cow::Borrowed(text);
     }
     let mut escaped = String::new();
-    for c in text.chars() {
-        if must_escape(c) { escaped.extend(c.escape_default()) } else { escaped.push(c) }
+    for character in text.chars() {
+        if must_escape(character) {
+            escaped.extend(character.escape_default());
+        } else {
+            escaped.push(character);
+        }
     }
-    escaped.into()
+    Cow::Owned(escaped)
 }

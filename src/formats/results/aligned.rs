@@ -1,63 +1,93 @@
-//! A table for people to read.
+//! Rows in aligned columns, for people to read on a terminal.
 
-use std::{io, iter};
+use std::{
+    borrow::Cow,
+    io::{self, BufWriter, Write},
+    iter,
+};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::Cell;
+use super::{columns::Column, value::Value};
 use crate::formats::printable::printable;
 
+/// The spaces between two columns.
 const GAP: usize = 2;
 
-/// Holds rows back until they are drained, so that the columns fit them all. In a stream of many
-/// drains, a column only ever widens.
-pub(super) struct Aligned<const N: usize> {
-    /// Each row's cells, separated by tabs. `printable` lets no tab into a cell.
-    waiting: Vec<Box<str>>,
-    widths: [usize; N],
-    holds_numbers: [bool; N],
+/// Holds rows back until they are written, so that the columns fit them all. When a stream is
+/// written in several parts, a column only ever widens.
+pub(super) struct AlignedRows {
+    /// A line for each waiting row, with a tab after each value. `printable` lets neither a tab
+    /// nor a line feed into a value.
+    waiting: String,
+    columns: Vec<AlignedColumn>,
 }
 
-impl<const N: usize> Aligned<N> {
-    pub fn new(headings: [&str; N]) -> Self {
-        let mut table = Self { waiting: Vec::new(), widths: [0; N], holds_numbers: [false; N] };
-        table.push(headings.map(Cell::Text));
-        table
+#[derive(Clone, Copy, Default)]
+struct AlignedColumn {
+    /// The width on screen of the widest value so far.
+    width: usize,
+    /// A column is aligned to the right once it has had a number.
+    has_numbers: bool,
+}
+
+impl AlignedRows {
+    /// Starts with the headings of `columns`.
+    pub fn new(columns: &[Column]) -> Self {
+        let headings: Vec<_> = columns.iter().map(|column| Value::Text(column.name)).collect();
+        let columns = vec![AlignedColumn::default(); columns.len()];
+        let mut rows = Self { waiting: String::new(), columns };
+        rows.push(&headings);
+        rows
     }
 
-    pub fn push(&mut self, row: [Cell<'_>; N]) {
-        let texts = row.map(|cell| match cell {
-            Cell::Empty => "".into(),
-            Cell::Number(number) => number.to_string().into(),
-            Cell::Text(text) => printable(text),
-        });
-        for column in 0..N {
-            self.widths[column] = self.widths[column].max(texts[column].width());
-            self.holds_numbers[column] |= matches!(row[column], Cell::Number(_));
+    pub fn push(&mut self, row: &[Value<'_>]) {
+        for (column, value) in self.columns.iter_mut().zip(row) {
+            let text = match *value {
+                Value::Empty => Cow::Borrowed(""),
+                Value::Count(count) => Cow::Owned(count.to_string()),
+                Value::Amount(amount) => Cow::Owned(amount.to_string()),
+                Value::Text(text) => printable(text),
+            };
+            column.width = column.width.max(text.width());
+            column.has_numbers |= matches!(value, Value::Count(_) | Value::Amount(_));
+            self.waiting.push_str(&text);
+            self.waiting.push('\t');
         }
-        self.waiting.push(texts.join("\t").into());
+        self.waiting.push('\n');
     }
 
-    pub fn drain(&mut self, mut write: impl FnMut(&[u8]) -> io::Result<()>) -> io::Result<()> {
-        let mut line = Vec::new();
-        for row in self.waiting.drain(..) {
+    /// Writes the waiting rows and forgets them.
+    pub fn write_to(&mut self, output: &mut dyn Write) -> io::Result<()> {
+        let mut output = BufWriter::new(output);
+        let mut line = String::new();
+        for row in self.waiting.lines() {
             line.clear();
-            // Spaces are owed until there is text to follow them, so no line ends in any.
-            let mut owed = 0;
-            for (column, text) in row.split('\t').enumerate() {
-                let padding = self.widths[column] - text.width();
-                let (before, after) =
-                    if self.holds_numbers[column] { (padding, 0) } else { (0, padding) };
-                owed += before;
-                if !text.is_empty() {
-                    line.extend(iter::repeat_n(b' ', owed).chain(text.bytes()));
-                    owed = 0;
-                }
-                owed += after + GAP;
-            }
-            line.push(b'\n');
-            write(&line)?;
+            self.align(row, &mut line);
+            output.write_all(line.as_bytes())?;
         }
-        Ok(())
+        self.waiting.clear();
+        output.flush()
+    }
+
+    fn align(&self, row: &str, line: &mut String) {
+        // Spaces are written only once there is text to follow them, so that no line ends in any.
+        let mut pending_spaces = 0;
+        for (column, text) in self.columns.iter().zip(row.split('\t')) {
+            let padding = column.width - text.width();
+            if column.has_numbers {
+                pending_spaces += padding;
+            }
+            if !text.is_empty() {
+                line.extend(iter::repeat_n(' ', pending_spaces));
+                line.push_str(text);
+                pending_spaces = 0;
+            }
+            if !column.has_numbers {
+                pending_spaces += padding;
+            }
+            pending_spaces += GAP;
+        }
+        line.push('\n');
     }
 }

@@ -1,36 +1,62 @@
 //! CSV that is safe to open in a spreadsheet.
+//!
+//! The `csv` crate is not used, because it cannot be told to quote semicolons and tabs as well as
+//! commas.
 
-use super::{Cell, encode_number};
+use super::value::Value;
 use crate::formats::printable::printable_lines;
 
-pub(super) fn encode(row: &[Cell<'_>], output: &mut Vec<u8>) {
-    for (position, cell) in row.iter().enumerate() {
+/// A spreadsheet takes a text that starts with one of these for a formula.
+const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
+
+/// Appends `row` as one line.
+pub(super) fn append_row(row: &[Value<'_>], output: &mut Vec<u8>) {
+    for (position, value) in row.iter().enumerate() {
         if position > 0 {
             output.push(b',');
         }
-        match *cell {
-            Cell::Empty => {}
-            Cell::Number(number) => encode_number(number, output),
-            Cell::Text(text) => encode_text(text, output),
+        match *value {
+            Value::Empty => {}
+            Value::Count(count) => {
+                output.extend_from_slice(itoa::Buffer::new().format(count).as_bytes());
+            }
+            Value::Amount(amount) => amount.append_to(output),
+            Value::Text(text) if is_plain(text) => output.extend_from_slice(text.as_bytes()),
+            Value::Text(text) => append_text(text, output),
         }
     }
     output.push(b'\n');
 }
 
-fn encode_text(text: &str, output: &mut Vec<u8>) {
+/// Whether [`append_text`] is sure to leave `text` as it is.
+fn is_plain(text: &str) -> bool {
+    let is_plain_byte = |byte: u8| matches!(byte, b' '..=b'~') && !needs_quotes(byte);
+    let starts_with_a_word = text.bytes().next().is_some_and(|byte| byte.is_ascii_alphanumeric());
+    starts_with_a_word && text.bytes().all(is_plain_byte)
+}
+
+/// Semicolons and tabs need quotes too, since in many countries a spreadsheet splits cells there.
+fn needs_quotes(byte: u8) -> bool {
+    matches!(byte, b',' | b'"' | b'\n' | b';' | b'\t')
+}
+
+fn append_text(text: &str, output: &mut Vec<u8>) {
     let text = printable_lines(text);
-    // Semicolons and tabs are quoted too: in many countries a spreadsheet splits cells there.
-    let needs_quotes = text.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b';' | b'\t'));
-    if needs_quotes {
+    let is_quoted = text.bytes().any(needs_quotes);
+    if is_quoted {
         output.push(b'"');
     }
-    if text.trim_start().starts_with(['=', '+', '-', '@']) {
+    // An apostrophe makes a spreadsheet show a formula as text. Our reader takes it off again.
+    if text.trim_start().starts_with(FORMULA_STARTS) {
         output.push(b'\'');
     }
-    if needs_quotes {
-        output.extend_from_slice(text.replace('"', "\"\"").as_bytes());
+    for byte in text.bytes() {
+        if byte == b'"' {
+            output.push(b'"');
+        }
+        output.push(byte);
+    }
+    if is_quoted {
         output.push(b'"');
-    } else {
-        output.extend_from_slice(text.as_bytes());
     }
 }

@@ -1,218 +1,203 @@
-//! A cost curve as a chart: the total above, and the number of airports below.
+//! The picture of a cost curve: the total above, and the number of airports below.
 
 use super::{
-    axis::Plot,
-    labels::Space,
-    page::{
-        Area, BLUE, Font, INK, MUTED, ORANGE, PLOT_LEFT, PLOT_RIGHT, PLOT_TOP, Page, SIDE_LEFT,
-        SIDE_RIGHT, counted, grouped,
-    },
+    axis::{Interval, Notation, Plot},
+    canvas::{BLUE, CAPTION_FONT, Canvas, KeyFigure, PLOT_LEFT, PLOT_RIGHT, PLOT_TOP},
+    geometry::{Area, Dimensions, Position, at},
+    leaders::LeadingBids,
 };
-use crate::model::{CostCurve, CurveSegment, MAX_AIRPORT_COST, RankedBid};
+use crate::{
+    formats::amounts::{counted, money_text, road_price_in_force, road_price_text},
+    model::{CostCurve, CurveSegment, MAX_AIRPORT_COST, RankedBid, Units},
+};
 
-const TOTALS: Area =
+const TOTALS_AREA: Area =
     Area { left: PLOT_LEFT, top: PLOT_TOP + 20.0, right: PLOT_RIGHT, bottom: 484.0 };
-const AIRPORTS: Area = Area { left: PLOT_LEFT, top: 548.0, right: PLOT_RIGHT, bottom: 678.0 };
-const CAPTION: Font = Font::new(13.0, INK).bold();
-const BADGE_RADIUS: f64 = 10.0;
+const AIRPORTS_AREA: Area = Area { left: PLOT_LEFT, top: 548.0, right: PLOT_RIGHT, bottom: 678.0 };
+const GRID_SPACING: Dimensions = Dimensions { width: 90.0, height: 36.0 };
+/// How far above its plot a caption is.
+const CAPTION_RISE: f64 = 14.0;
+/// The side panel starts level with the first caption.
+const SIDE_TOP: f64 = TOTALS_AREA.top - CAPTION_RISE;
 
-/// Draws `curve`, which was asked for with this cap, and marks the `leaders` on it.
-pub(crate) fn draw_curve(
-    curve: &CostCurve,
-    max_airports: Option<i64>,
-    leaders: &[RankedBid],
-) -> String {
-    let cap = max_airports.map_or("no cap on their number".to_owned(), |cap| {
-        format!("at most {}", counted(usize::try_from(cap).unwrap_or(usize::MAX), "airport"))
-    });
-    let subtitle = format!("The cheapest total for each price of an airport, with {cap}");
-    let mut page = Page::new("Cost curve", &subtitle, curve.instance_id, AIRPORTS.bottom + 48.0);
+/// A cost curve, with what it was asked for and the bids to mark on it.
+pub(crate) struct CurveChart<'a> {
+    pub curve: &'a CostCurve,
+    pub units: Option<Units>,
+    /// The cap on airports that the curve was asked for with.
+    pub max_airports: Option<i64>,
+    /// The road price that the curve was asked for with, or 0 for the instance's.
+    pub road_price: i64,
+    /// The cheapest bids, cheapest first. There is room for five.
+    pub leaders: &'a [RankedBid],
+}
 
-    let prices = price_range(&curve.segments, leaders);
+/// Draws `chart`.
+pub(crate) fn draw_curve(chart: &CurveChart<'_>) -> String {
+    let CurveChart { curve, units, leaders, .. } = *chart;
+    let road_price = road_price_in_force(chart.road_price, units);
+    let subtitle = subtitle(chart, road_price);
+    let bottom = AIRPORTS_AREA.bottom + 48.0;
+    let mut canvas = Canvas::new("Cost curve", &subtitle, curve.instance_id, bottom);
+
+    let prices =
+        if leaders.is_empty() { prices_until_settled(curve) } else { prices_around(leaders) };
     let corners = corners(&curve.segments, prices);
-    let totals =
-        corners.iter().map(Corner::total).chain(leaders.iter().map(|bid| bid.cost.total as f64));
-    let (low, high) =
-        totals.fold((f64::MAX, 1.0_f64), |(low, high), total| (low.min(total), high.max(total)));
-    let padding = ((high - low) * 0.08).max(1.0);
-    let totals = Plot { area: TOTALS, x: prices, y: [(low - padding).max(0.0), high + padding] };
-    let most = corners.first().map_or(1.0, |corner| corner.segment.airports.into());
-    let airports = Plot { area: AIRPORTS, x: prices, y: [0.0, most * 1.15] };
-
-    for (plot, caption) in [(totals, "Total cost"), (airports, "Airports built")] {
-        plot.draw_axes(&mut page, [90.0, 36.0]);
-        page.text([plot.area.left, plot.area.top - 14.0], CAPTION, caption);
-    }
-    page.text(
-        [AIRPORTS.centre()[0], AIRPORTS.bottom + 40.0],
-        CAPTION.centred(),
-        "Price of one airport",
-    );
-    let line: Vec<_> =
-        corners.iter().map(|corner| totals.place([corner.price, corner.total()])).collect();
-    draw_line(&mut page, &line);
-    let steps = corners.iter().zip(corners.iter().skip(1)).flat_map(|(corner, next)| {
-        [corner.price, next.price]
-            .map(|price| airports.place([price, corner.segment.airports.into()]))
-    });
-    draw_line(&mut page, &steps.collect::<Vec<_>>());
+    let totals = Plot { area: TOTALS_AREA, x: prices, y: total_range(&corners, leaders) };
+    let airports = Plot { area: AIRPORTS_AREA, x: prices, y: airport_range(&corners) };
+    draw_axes(&mut canvas, &totals, &airports, units);
+    draw_line(&mut canvas, &total_line(&totals, &corners));
+    draw_line(&mut canvas, &airport_steps(&airports, &corners));
 
     if leaders.is_empty() {
-        describe_ends(&mut page, &curve.segments);
+        describe_ends(&mut canvas, &curve.segments, units);
     } else {
-        mark_leaders(&mut page, &totals, leaders);
-        let y = list_leaders(&mut page, leaders);
-        let note = match max_airports {
-            None => "A bid above the curve is held back by its own cap on airports.",
-            Some(_) => "A bid off the curve has another cap on airports.",
-        };
-        draw_note(&mut page, y, &format!("The dashed line is the total to beat. {note}"));
+        let leaders = LeadingBids { bids: leaders, units, curve_road_price: road_price };
+        leaders.mark(&mut canvas, &totals);
+        let y = leaders.list(&mut canvas, SIDE_TOP);
+        leaders.explain(&mut canvas, y, chart.max_airports.is_some());
     }
-    page.finish()
+    canvas.finish()
 }
 
-/// The prices worth showing: those around the leading bids, or else those up to where the plan has
-/// all but stopped changing. A few very long roads would otherwise squeeze the bend into a corner.
-fn price_range(segments: &[CurveSegment], leaders: &[RankedBid]) -> [f64; 2] {
-    let prices = leaders.iter().map(|leader| leader.bid.airport_cost as f64);
-    if let (Some(low), Some(high)) = (prices.clone().reduce(f64::min), prices.reduce(f64::max)) {
-        let padding = ((high - low) / 3.0).max(high / 10.0).max(4.0);
-        return [(low - padding).max(0.0), (high + padding).min(MAX_AIRPORT_COST as f64)];
-    }
-    let airports = |segment: Option<&CurveSegment>| segment.map_or(0, |segment| segment.airports);
-    let (most, fewest) = (airports(segments.first()), airports(segments.last()));
-    let settled = segments
-        .iter()
-        .find(|s| s.airports.saturating_sub(fewest) <= most.saturating_sub(fewest) / 50);
-    [0.0, (settled.map_or(0.0, |segment| segment.from_airport_cost as f64) * 1.25).max(10.0)]
+fn subtitle(chart: &CurveChart<'_>, road_price: Option<i64>) -> String {
+    let cap = match chart.max_airports {
+        Some(cap) => format!("at most {}", counted(cap, "airport")),
+        None => "no cap on their number".to_owned(),
+    };
+    let roads = match chart.units.zip(road_price) {
+        Some((units, price)) => format!(" and roads at {}", road_price_text(price, units)),
+        None => String::new(),
+    };
+    format!("The cheapest total for each price of an airport, with {cap}{roads}")
 }
 
-/// A price, and the segment that holds from there on.
-struct Corner {
+/// The prices of the leading bids, with a margin on both sides.
+fn prices_around(leaders: &[RankedBid]) -> Interval {
+    let prices = Interval::spanning(leaders.iter().map(|leader| leader.bid.airport_cost as f64));
+    let margin = (prices.length() / 3.0).max(prices.high / 10.0).max(4.0);
+    Interval {
+        low: (prices.low - margin).max(0.0),
+        high: (prices.high + margin).min(MAX_AIRPORT_COST as f64),
+    }
+}
+
+/// The prices from 0 to a little past the one at which roads have replaced 98% of the airports that
+/// they can. Otherwise a few very long roads would squeeze the curve's bend into a corner.
+fn prices_until_settled(curve: &CostCurve) -> Interval {
+    let most = curve.segments.first().map_or(0, |segment| segment.airports);
+    let fewest = curve.segments.last().map_or(0, |segment| segment.airports);
+    let settled_airports = fewest + most.saturating_sub(fewest) / 50;
+    let settled = curve.segments.iter().find(|segment| segment.airports <= settled_airports);
+    let settled_price = settled.map_or(0.0, |segment| segment.from_airport_cost as f64);
+    Interval { low: 0.0, high: (settled_price * 1.25).max(10.0) }
+}
+
+fn total_range(corners: &[CurveCorner], leaders: &[RankedBid]) -> Interval {
+    let on_curve = corners.iter().map(CurveCorner::total);
+    let of_bids = leaders.iter().map(|leader| leader.cost.total as f64);
+    let totals = Interval::spanning(on_curve.chain(of_bids));
+    let margin = (totals.length() * 0.08).max(1.0);
+    Interval { low: (totals.low - margin).max(0.0), high: totals.high + margin }
+}
+
+fn airport_range(corners: &[CurveCorner]) -> Interval {
+    let most = corners.first().map_or(1.0, CurveCorner::airports);
+    Interval { low: 0.0, high: most * 1.15 }
+}
+
+/// A price at which the drawn line starts, bends or ends, and the segment that holds from there on.
+struct CurveCorner {
     price: f64,
     segment: CurveSegment,
 }
 
-impl Corner {
+impl CurveCorner {
+    fn airports(&self) -> f64 {
+        self.segment.airports.into()
+    }
+
     fn total(&self) -> f64 {
-        self.segment.road_length as f64 + self.price * f64::from(self.segment.airports)
+        self.segment.road_cost as f64 + self.price * self.airports()
     }
 }
 
-/// Both ends of the range and the bends between them, but no more than one bend to a pixel.
-fn corners(segments: &[CurveSegment], [from, to]: [f64; 2]) -> Vec<Corner> {
-    let pixel = (to - from) / TOTALS.size()[0];
-    let from = from.max(1.0);
+/// Both ends of the `shown` prices and the bends between them, but at most one bend to a pixel.
+fn corners(segments: &[CurveSegment], shown: Interval) -> Vec<CurveCorner> {
+    let first_price = shown.low.max(1.0);
     let bends = segments.iter().map(|segment| segment.from_airport_cost as f64);
-    let mut prices = vec![from];
-    prices.extend(bends.filter(|&price| from < price && price < to));
-    prices.dedup_by(|next, kept| *next - *kept < pixel);
-    prices.push(to);
-    let corner = |price| {
+    let mut prices = vec![first_price];
+    prices.extend(bends.filter(|&price| first_price < price && price < shown.high));
+    let one_pixel = shown.length() / TOTALS_AREA.width();
+    prices.dedup_by(|next, kept| *next - *kept < one_pixel);
+    prices.push(shown.high);
+
+    let corner_at = |price| {
         let begun = segments.partition_point(|segment| segment.from_airport_cost as f64 <= price);
-        Some(Corner { price, segment: *segments.get(begun.checked_sub(1)?)? })
+        let &segment = segments[..begun].last()?;
+        Some(CurveCorner { price, segment })
     };
-    prices.into_iter().filter_map(corner).collect()
+    prices.into_iter().filter_map(corner_at).collect()
 }
 
-fn draw_line(page: &mut Page, points: &[[f64; 2]]) {
-    let points: Vec<String> = points.iter().map(|[x, y]| format!("{x:.1},{y:.1}")).collect();
-    page.markup(format_args!(
-        "<polyline points=\"{}\" fill=\"none\" stroke=\"{BLUE}\" stroke-width=\"2.5\" stroke-linejoin=\"round\"/>",
+fn draw_axes(canvas: &mut Canvas, totals: &Plot, airports: &Plot, units: Option<Units>) {
+    let money = Notation::for_money(units);
+    let in_currency = units.map(|units| format!(" in {}", units.currency())).unwrap_or_default();
+    let above = |plot: &Plot| at(plot.area.left, plot.area.top - CAPTION_RISE);
+
+    totals.draw_axes(canvas, GRID_SPACING, money, money);
+    canvas.text(above(totals), CAPTION_FONT, &format!("Total cost{in_currency}"));
+    airports.draw_axes(canvas, GRID_SPACING, money, Notation::WHOLE);
+    canvas.text(above(airports), CAPTION_FONT, "Airports built");
+    let below = at(airports.area.centre().x, airports.area.bottom + 40.0);
+    canvas.text(below, CAPTION_FONT.centred(), &format!("Price of one airport{in_currency}"));
+}
+
+fn total_line(plot: &Plot, corners: &[CurveCorner]) -> Vec<Position> {
+    corners.iter().map(|corner| plot.position_of(corner.price, corner.total())).collect()
+}
+
+/// The number of airports stays level from each corner to the next, and then drops.
+fn airport_steps(plot: &Plot, corners: &[CurveCorner]) -> Vec<Position> {
+    let mut positions = Vec::new();
+    for (corner, next) in corners.iter().zip(corners.iter().skip(1)) {
+        positions.push(plot.position_of(corner.price, corner.airports()));
+        positions.push(plot.position_of(next.price, corner.airports()));
+    }
+    positions
+}
+
+fn draw_line(canvas: &mut Canvas, positions: &[Position]) {
+    let points: Vec<_> =
+        positions.iter().map(|Position { x, y }| format!("{x:.1},{y:.1}")).collect();
+    canvas.markup(format_args!(
+        "<polyline points=\"{}\" fill=\"none\" stroke=\"{BLUE}\" stroke-width=\"2.5\" \
+         stroke-linejoin=\"round\"/>",
         points.join(" ")
     ));
 }
 
-fn describe_ends(page: &mut Page, segments: &[CurveSegment]) {
-    let mut y = TOTALS.top - 14.0;
-    for segment in segments.first().into_iter().chain(segments.iter().skip(1).next_back()) {
-        let caption = match segment.from_airport_cost {
-            1 if segments.len() == 1 => "At every price".to_owned(),
-            1 => "At a price of 1".to_owned(),
-            price => format!("From a price of {}", grouped(price)),
-        };
-        let roads = match segment.road_length {
+/// Fills the side panel with the plans at the lowest and at the highest prices.
+fn describe_ends(canvas: &mut Canvas, segments: &[CurveSegment], units: Option<Units>) {
+    let price_of = |segment: &CurveSegment| money_text(segment.from_airport_cost, units);
+    let mut y = SIDE_TOP;
+    let mut describe = |caption: String, segment: &CurveSegment| {
+        let figure = counted(segment.airports, "airport");
+        let remark = match segment.road_length {
             0 => "and no roads".to_owned(),
-            length => format!("and roads that cost {}", grouped(length)),
+            _ => format!("and roads that cost {}", money_text(segment.road_cost, units)),
         };
-        y = page.figure(y, &caption, &counted(segment.airports as usize, "airport"), &roads);
+        y = canvas.key_figure(y, &KeyFigure { caption, figure, remark });
+    };
+    match segments {
+        [] => {}
+        [only] => describe("At every price".to_owned(), only),
+        [first, .., last] => {
+            describe(format!("At a price of {}", price_of(first)), first);
+            describe(format!("From a price of {}", price_of(last)), last);
+        }
     }
     let note =
         "As the price rises, each road that has become cheaper than an airport replaces one.";
-    draw_note(page, y, note);
-}
-
-/// A line at the winning total, a dot for each bid, and its rank as near as there is room.
-fn mark_leaders(page: &mut Page, plot: &Plot, leaders: &[RankedBid]) {
-    let place =
-        |leader: &RankedBid| plot.place([leader.bid.airport_cost as f64, leader.cost.total as f64]);
-    if let Some([_, y]) = leaders.first().map(place) {
-        let Area { left, right, .. } = plot.area;
-        page.markup(format_args!(
-            "<path d=\"M{left} {y:.1}H{right}\" stroke=\"{ORANGE}\" stroke-dasharray=\"5 4\"/>"
-        ));
-    }
-    let mut space = Space::new(plot.area);
-    leaders.iter().for_each(|leader| space.take(Area::around(place(leader), [10.0; 2])));
-    let badges = leaders.iter().filter_map(|leader| {
-        let [x, y] = place(leader);
-        // Up and to the left, or down and to the right: away from a rising line.
-        let spots = (1..9).flat_map(|ring| [-1.0, 1.0].map(|side| side * f64::from(ring)));
-        let spots = spots.map(|step| [x + step * 12.0, y + step * 26.0]);
-        Some((leader, space.among(spots, [2.2 * BADGE_RADIUS; 2])?))
-    });
-    let badges: Vec<_> = badges.collect();
-    for &(leader, centre) in &badges {
-        page.line(place(leader), centre, MUTED, 1.0);
-    }
-    for (leader, centre) in badges {
-        draw_badge(page, centre, leader.rank);
-    }
-    for leader in leaders.iter().rev() {
-        page.circle(place(leader), 5.0, colour_of(leader.rank), "#fff");
-    }
-}
-
-/// Returns the height at which the list ends.
-fn list_leaders(page: &mut Page, leaders: &[RankedBid]) -> f64 {
-    let (left, mut y) = (SIDE_LEFT + 30.0, TOTALS.top - 14.0);
-    page.text([SIDE_LEFT, y], CAPTION, "Leading bids");
-    y += 32.0;
-    for leader in leaders {
-        let name = match leader.bid.company.as_str() {
-            "" => &format!("Bid {}", grouped(leader.index.saturating_add(1))),
-            company => company,
-        };
-        let airports = format!(
-            "{} at {}",
-            counted(leader.cost.airports as usize, "airport"),
-            grouped(leader.bid.airport_cost)
-        );
-        draw_badge(page, [SIDE_LEFT + BADGE_RADIUS, y], leader.rank);
-        page.text([left, y], CAPTION, &CAPTION.fit(name, SIDE_RIGHT - left));
-        page.text(
-            [left, y + 19.0],
-            Font::new(13.0, INK),
-            &format!("Total {}", grouped(leader.cost.total)),
-        );
-        page.text([left, y + 37.0], Font::new(12.0, MUTED), &airports);
-        y += 70.0;
-    }
-    y
-}
-
-fn draw_badge(page: &mut Page, centre: [f64; 2], rank: u32) {
-    page.circle(centre, BADGE_RADIUS, colour_of(rank), "#fff");
-    page.text(centre, Font::new(12.0, "#fff").bold().centred(), &rank.to_string());
-}
-
-fn draw_note(page: &mut Page, top: f64, note: &str) {
-    let font = Font::new(12.0, MUTED);
-    for (row, line) in (0..).zip(font.wrap(note, SIDE_RIGHT - SIDE_LEFT)) {
-        page.text([SIDE_LEFT, top + 18.0 * f64::from(row)], font, &line);
-    }
-}
-
-fn colour_of(rank: u32) -> &'static str {
-    if rank == 1 { ORANGE } else { INK }
+    canvas.side_note(y, note);
 }

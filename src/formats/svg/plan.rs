@@ -1,27 +1,36 @@
-//! A plan's page: the map, its totals, a legend, and a close-up where the map is crowded.
+//! The picture of a plan: the map, its totals, a legend, and a close-up where the map is crowded.
 
 use super::{
-    axis::Plot,
-    frame,
-    names::draw_names,
-    page::{
-        Area, BLUE, Font, INK, MUTED, PLOT_TOP, Page, RULE, SIDE_LEFT, SIDE_RIGHT, counted, grouped,
+    axis::{Notation, Plot},
+    canvas::{
+        BLUE, BODY_FONT, CAPTION_FONT, Canvas, INK, KeyFigure, NOTE_FONT, PLOT_TOP, SIDE_LEFT,
+        SIDE_RIGHT, SIDE_WIDTH, WHITE,
     },
-    view::{Symbols, View, draw_region},
+    frame,
+    geometry::{Area, Dimensions, at},
+    names::draw_names,
+    view::{MAX_ROAD_WIDTH, MapView, Symbols, draw_region},
 };
-use crate::model::{Bid, Cost, Plan, Town};
+use crate::{
+    formats::amounts::{
+        counted, grouped, length_text, money_text, road_price_in_force, road_price_text,
+    },
+    model::{Bid, Cost, Plan, Town, Units},
+};
 
 const CLOSE_UP: Area =
-    Area { left: SIDE_LEFT, top: 600.0, right: SIDE_RIGHT, bottom: 600.0 + SIDE_RIGHT - SIDE_LEFT };
-const NOTE: Font = Font::new(12.0, MUTED);
+    Area { left: SIDE_LEFT, top: 600.0, right: SIDE_RIGHT, bottom: 600.0 + SIDE_WIDTH };
+const GRID_SPACING: Dimensions = Dimensions::square(90.0);
+const LEGEND_ROW_HEIGHT: f64 = 28.0;
 
-/// Draws `plan`, whose bid and cost these are.
-pub(crate) fn draw_plan(plan: &Plan, bid: &Bid, cost: Cost) -> String {
-    let served = served_by_road(plan);
-    let towns: Vec<&Town> = plan.airports.iter().chain(served.iter().copied()).collect();
-    let symbols = Symbols::suiting(towns.len(), plan.airports.len());
-    let whole = frame::whole(&towns, &plan.regions);
-    let close_up = if symbols.for_towns { None } else { frame::close_up(&towns, &whole, CLOSE_UP) };
+/// Draws `plan`, which was made for `bid` and has this `cost`.
+pub(crate) fn draw_plan(plan: &Plan, bid: &Bid, cost: Cost, units: Option<Units>) -> String {
+    let served_towns = towns_without_airport(plan);
+    let towns: Vec<&Town> = plan.airports.iter().chain(served_towns.iter().copied()).collect();
+    let symbols = Symbols::for_counts(towns.len(), plan.airports.len());
+    let whole_map = frame::whole_map(&towns, &plan.regions);
+    let is_crowded = !symbols.for_towns;
+    let close_up = if is_crowded { frame::close_up(&towns, &whole_map, CLOSE_UP) } else { None };
 
     let title = match bid.company.as_str() {
         "" => "Build plan".to_owned(),
@@ -30,74 +39,109 @@ pub(crate) fn draw_plan(plan: &Plan, bid: &Bid, cost: Cost) -> String {
     let subtitle = format!(
         "The cheapest way to serve {}, at {} an airport and with at most {}",
         counted(towns.len(), "town"),
-        grouped(bid.airport_cost),
-        counted(usize::try_from(bid.max_airports).unwrap_or(usize::MAX), "airport"),
+        money_text(bid.airport_cost, units),
+        counted(bid.max_airports, "airport"),
     );
-    let bottom = whole.area.bottom.max(close_up.map_or(0.0, |plot| plot.area.bottom));
-    let mut page = Page::new(&title, &subtitle, plan.instance_id, bottom + 24.0);
+    let bottom = whole_map.area.bottom.max(close_up.map_or(0.0, |plot| plot.area.bottom));
+    let room_for_axis = if units.is_some() { 36.0 } else { 24.0 };
+    let mut canvas = Canvas::new(&title, &subtitle, plan.instance_id, bottom + room_for_axis);
 
-    whole.draw_axes(&mut page, [90.0; 2]);
-    let view = View::new(plan, &served, whole, symbols);
-    view.draw(&mut page);
-    draw_names(&mut page, &view);
-    let y = draw_totals(&mut page, plan, bid, cost);
-    draw_legend(&mut page, symbols, y + 4.0);
-    if let Some(plot) = close_up {
-        draw_close_up(&mut page, &View::new(plan, &served, plot, symbols), &whole);
+    draw_axes(&mut canvas, &whole_map, units);
+    let view = MapView::new(plan, &served_towns, whole_map, symbols);
+    view.draw(&mut canvas);
+    draw_names(&mut canvas, &view);
+
+    let mut y = PLOT_TOP + 6.0;
+    for key_figure in key_figures(plan, bid, cost, units) {
+        y = canvas.key_figure(y, &key_figure);
     }
-    page.finish()
+    draw_legend(&mut canvas, y + 4.0, symbols, &road_price_note(bid, units));
+    if let Some(plot) = close_up {
+        let view = MapView::new(plan, &served_towns, plot, symbols);
+        draw_close_up(&mut canvas, &view, &whole_map, units);
+    }
+    canvas.finish()
 }
 
-/// The towns without an airport.
-fn served_by_road(plan: &Plan) -> Vec<&Town> {
-    let mut airports: Vec<_> = plan.airports.iter().map(|town| (town.x, town.y)).collect();
+fn towns_without_airport(plan: &Plan) -> Vec<&Town> {
+    // No two towns share a point, so its point identifies a town.
+    let point_of = |town: &Town| (town.x, town.y);
+    let mut airports: Vec<_> = plan.airports.iter().map(point_of).collect();
     airports.sort_unstable();
     let mut towns: Vec<_> = plan.roads.iter().flat_map(|road| [&road.start, &road.end]).collect();
-    towns.sort_unstable_by_key(|town| (town.x, town.y));
-    towns.dedup_by_key(|town| (town.x, town.y));
-    towns.retain(|town| airports.binary_search(&(town.x, town.y)).is_err());
+    towns.sort_unstable_by_key(|town| point_of(town));
+    towns.dedup_by_key(|town| point_of(town));
+    towns.retain(|town| airports.binary_search(&point_of(town)).is_err());
     towns
 }
 
-/// Returns the height at which they end.
-fn draw_totals(page: &mut Page, plan: &Plan, bid: &Bid, cost: Cost) -> f64 {
-    let airports = format!("{} at {}", grouped(cost.airports), grouped(bid.airport_cost));
-    let figures = [
-        ("Total cost", cost.total, "airports and roads".to_owned()),
-        ("Airports", cost.total.saturating_sub(cost.road_length), airports),
-        ("Roads", cost.road_length, counted(plan.roads.len(), "road")),
-    ];
-    figures.iter().fold(PLOT_TOP + 6.0, |y, (caption, figure, remark)| {
-        page.figure(y, caption, &grouped(*figure), remark)
-    })
-}
-
-fn draw_legend(page: &mut Page, symbols: Symbols, top: f64) {
-    let key = |row: f64| [SIDE_LEFT + 12.0, top + 28.0 * row];
-    symbols.draw_airport(page, key(0.0));
-    symbols.draw_town(page, key(1.0));
-    page.line([SIDE_LEFT, key(2.0)[1]], [SIDE_LEFT + 24.0, key(2.0)[1]], BLUE, 2.5);
-    draw_region(page, Area::around(key(3.0), [24.0, 14.0]));
-    let entries = ["Town with an airport", "Town served by road", "Road", "Region closed to roads"];
-    for (row, entry) in (0..).zip(entries) {
-        page.text([SIDE_LEFT + 36.0, key(f64::from(row))[1]], Font::new(13.0, INK), entry);
+fn draw_axes(canvas: &mut Canvas, plot: &Plot, units: Option<Units>) {
+    let notation = Notation::for_lengths(units);
+    plot.draw_axes(canvas, GRID_SPACING, notation, notation);
+    if let Some(units) = units {
+        let below_the_labels = at(plot.area.centre().x, plot.area.bottom + 38.0);
+        let caption = format!("Coordinates in {}", units.length_unit());
+        canvas.text(below_the_labels, CAPTION_FONT.centred(), &caption);
     }
-    page.text([SIDE_LEFT, key(4.3)[1]], NOTE, "One step along an axis costs 1.");
-    page.text([SIDE_LEFT, key(5.0)[1]], NOTE, "Roads that cross do not join.");
 }
 
-/// Draws `view`, and rings its place on the `whole` map.
-fn draw_close_up(page: &mut Page, view: &View<'_>, whole: &Plot) {
-    let Plot { area, x, y } = view.plot;
-    let spot = Area::between(whole.place([x[0], y[0]]), whole.place([x[1], y[1]]));
-    let radius = (0.75 * spot.size()[0]).max(12.0).round();
-    page.ring(spot.centre(), radius, "#fff", 5.0);
-    page.ring(spot.centre(), radius, INK, 2.0);
+fn key_figures(plan: &Plan, bid: &Bid, cost: Cost, units: Option<Units>) -> [KeyFigure; 3] {
+    let key_figure = |caption: &str, amount, remark| KeyFigure {
+        caption: caption.to_owned(),
+        figure: money_text(amount, units),
+        remark,
+    };
+    let airports = format!("{} at {}", grouped(cost.airports), money_text(bid.airport_cost, units));
+    let mut roads = counted(plan.roads.len(), "road");
+    if let Some(units) = units {
+        roads += &format!(", {} in all", length_text(cost.road_length, units));
+    }
+    [
+        key_figure("Total cost", cost.total, "airports and roads".to_owned()),
+        key_figure("Airports", cost.total.saturating_sub(cost.road_cost), airports),
+        key_figure("Roads", cost.road_cost, roads),
+    ]
+}
 
-    let caption = Font::new(13.0, INK).bold();
-    page.text([area.left, area.top - 14.0], caption, "Close-up of the ringed spot");
-    page.rect(area, format_args!("fill=\"none\" stroke=\"{RULE}\""));
-    view.draw(page);
-    let width = grouped((x[1] - x[0]).round() as i64);
-    page.text([area.left, area.bottom + 15.0], NOTE, &format!("{width} steps across"));
+fn road_price_note(bid: &Bid, units: Option<Units>) -> String {
+    match units.zip(road_price_in_force(bid.road_price, units)) {
+        Some((units, price)) => format!("Roads cost {}.", road_price_text(price, units)),
+        None => "One step along an axis costs 1.".to_owned(),
+    }
+}
+
+fn draw_legend(canvas: &mut Canvas, top: f64, symbols: Symbols, road_price_note: &str) {
+    let y_of = |row: f64| top + LEGEND_ROW_HEIGHT * row;
+    let symbol_in = |row: f64| at(SIDE_LEFT + 12.0, y_of(row));
+    symbols.draw_airport(canvas, symbol_in(0.0));
+    symbols.draw_town(canvas, symbol_in(1.0));
+    canvas.line(at(SIDE_LEFT, y_of(2.0)), at(SIDE_LEFT + 24.0, y_of(2.0)), BLUE, MAX_ROAD_WIDTH);
+    draw_region(canvas, Area::around(symbol_in(3.0), Dimensions { width: 24.0, height: 14.0 }));
+
+    let entries = ["Town with an airport", "Town served by road", "Road", "Region closed to roads"];
+    for (row, entry) in entries.into_iter().enumerate() {
+        canvas.text(at(SIDE_LEFT + 36.0, y_of(row as f64)), BODY_FONT, entry);
+    }
+    canvas.side_text(y_of(4.3), NOTE_FONT, road_price_note);
+    canvas.side_text(y_of(5.0), NOTE_FONT, "Roads that cross do not join.");
+}
+
+/// Draws `view`, and a ring around the part of the `whole_map` that it shows.
+fn draw_close_up(canvas: &mut Canvas, view: &MapView<'_>, whole_map: &Plot, units: Option<Units>) {
+    let Plot { area, x, y } = view.plot;
+    let spot =
+        Area::between(whole_map.position_of(x.low, y.low), whole_map.position_of(x.high, y.high));
+    let radius = (0.75 * spot.width()).max(12.0).round();
+    canvas.ring(spot.centre(), radius, WHITE, 5.0);
+    canvas.ring(spot.centre(), radius, INK, 2.0);
+
+    canvas.side_text(area.top - 14.0, CAPTION_FONT, "Close-up of the ringed spot");
+    canvas.border(area);
+    view.draw(canvas);
+    let steps = x.length().round() as i64;
+    let width = match units {
+        Some(units) => length_text(steps, units),
+        None => format!("{} steps", grouped(steps)),
+    };
+    canvas.side_text(area.bottom + 15.0, NOTE_FONT, &format!("{width} across"));
 }

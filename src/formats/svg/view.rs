@@ -1,25 +1,27 @@
-//! The regions, roads, towns and airports that lie within a frame.
+//! Draws the regions, roads, towns and airports that lie within a plot.
 
 use super::{
     axis::Plot,
-    page::{Area, BLUE, INK, ORANGE, Page},
-    runs::Runs,
+    canvas::{BLUE, Canvas, INK, ORANGE, WHITE},
+    geometry::{Area, Dimensions, Position},
+    strokes::Strokes,
 };
-use crate::model::{Plan, Town};
+use crate::model::{Plan, Region, Road, Town};
 
 const REGION_FILL: &str = "#dcebd5";
 const REGION_EDGE: &str = "#8db580";
-/// An aeroplane within 7 pixels of the origin, heading north.
+/// The path of an aeroplane within 7 pixels of the pen, heading north.
 const AEROPLANE: &str = "m0-7 1.2 1.6v3.2l5.3 3.4v1.5l-5.3-1.6v3l1.8 1.4v1.1l-3-.8-3 .8v-1.1l1.8-1.4\
                          v-3l-5.3 1.6v-1.5l5.3-3.4v-3.2z";
 pub(super) const AIRPORT_RADIUS: f64 = 10.0;
 pub(super) const TOWN_RADIUS: f64 = 3.5;
+pub(super) const MAX_ROAD_WIDTH: f64 = 2.5;
 const MAX_TOWN_SYMBOLS: usize = 500;
 const MAX_AIRPORT_SYMBOLS: usize = 150;
 /// More regions than this merge into one shape, without outlines or names.
-pub(super) const MAX_OUTLINED_REGIONS: usize = 2000;
+const MAX_OUTLINED_REGIONS: usize = 2000;
 
-/// What gets a symbol. The rest are dots, since so many symbols would bury the roads.
+/// Which towns get a symbol. The others are dots, since so many symbols would bury the roads.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Symbols {
     pub for_towns: bool,
@@ -27,117 +29,151 @@ pub(super) struct Symbols {
 }
 
 impl Symbols {
-    pub fn suiting(towns: usize, airports: usize) -> Self {
+    pub fn for_counts(towns: usize, airports: usize) -> Self {
         Self { for_towns: towns <= MAX_TOWN_SYMBOLS, for_airports: airports <= MAX_AIRPORT_SYMBOLS }
     }
 
-    pub fn draw_town(self, page: &mut Page, point: [f64; 2]) {
+    pub fn draw_town(self, canvas: &mut Canvas, position: Position) {
         if self.for_towns {
-            page.circle(point, TOWN_RADIUS, "#fff", INK);
+            canvas.circle(position, TOWN_RADIUS, WHITE, INK);
         } else {
-            page.circle(point, 2.5, INK, "none");
+            canvas.circle(position, 2.5, INK, "none");
         }
     }
 
-    pub fn draw_airport(self, page: &mut Page, point @ [x, y]: [f64; 2]) {
+    pub fn draw_airport(self, canvas: &mut Canvas, position: Position) {
         if self.for_airports {
-            page.circle(point, AIRPORT_RADIUS, ORANGE, "#fff");
-            page.markup(format_args!("<path d=\"M{x} {y}{AEROPLANE}\" fill=\"#fff\"/>"));
+            let Position { x, y } = position;
+            canvas.circle(position, AIRPORT_RADIUS, ORANGE, WHITE);
+            canvas.markup(format_args!("<path d=\"M{x} {y}{AEROPLANE}\" fill=\"{WHITE}\"/>"));
         } else {
-            page.circle(point, 4.0, ORANGE, "none");
+            canvas.circle(position, 4.0, ORANGE, "none");
         }
     }
 }
 
-/// A town's name, and its place on the page.
-pub(super) type Spot<'a> = (&'a str, [f64; 2]);
+/// A town on the canvas.
+pub(super) struct TownMark<'a> {
+    pub name: &'a str,
+    pub position: Position,
+}
 
-/// Part of a plan, placed on the page and cut to the frame.
-pub(super) struct View<'a> {
+/// The visible part of a region on the canvas.
+pub(super) struct RegionMark<'a> {
+    pub name: &'a str,
+    pub area: Area,
+}
+
+/// The part of a plan that lies within a plot, with its positions on the canvas.
+pub(super) struct MapView<'a> {
     pub plot: Plot,
     pub symbols: Symbols,
-    pub regions: Vec<(&'a str, Area)>,
+    pub regions: Vec<RegionMark<'a>>,
+    /// Each road is an area without height or without width.
     pub roads: Vec<Area>,
-    pub airports: Vec<Spot<'a>>,
+    pub airports: Vec<TownMark<'a>>,
     /// The towns without an airport.
-    pub served: Vec<Spot<'a>>,
+    pub served_towns: Vec<TownMark<'a>>,
 }
 
-impl<'a> View<'a> {
-    pub fn new(plan: &'a Plan, served: &[&'a Town], plot: Plot, symbols: Symbols) -> Self {
-        let place = |x: i32, y: i32| plot.place([x.into(), y.into()]);
-        // On whole pixels, so that roads are sharp and meet their towns.
-        let pixel = |town: &Town| place(town.x, town.y).map(f64::round);
-        let spot = |town: &'a Town| {
-            let point = pixel(town);
-            plot.area.contains(Area::between(point, point)).then_some((town.name.as_str(), point))
+impl<'a> MapView<'a> {
+    pub fn new(plan: &'a Plan, served_towns: &[&'a Town], plot: Plot, symbols: Symbols) -> Self {
+        let position_of = |x: i32, y: i32| plot.position_of(x.into(), y.into());
+        // Towns lie on whole pixels, so that roads are sharp and meet them.
+        let pixel_of = |town: &Town| position_of(town.x, town.y).rounded();
+        let visible_town = |town: &'a Town| {
+            let position = pixel_of(town);
+            plot.area.contains_position(position).then_some(TownMark { name: &town.name, position })
         };
-        let regions = plan.regions.iter().filter_map(|region| {
-            let (min, max) = (place(region.min_x, region.min_y), place(region.max_x, region.max_y));
-            Some((region.name.as_str(), Area::between(min, max).within(plot.area)?))
-        });
-        let roads = (plan.roads.iter()).filter_map(|road| {
-            Area::between(pixel(&road.start), pixel(&road.end)).within(plot.area)
-        });
+        let visible_road = |road: &Road| {
+            Area::between(pixel_of(&road.start), pixel_of(&road.end)).intersection(plot.area)
+        };
+        let visible_region = |region: &'a Region| {
+            let min = position_of(region.min_x, region.min_y);
+            let max = position_of(region.max_x, region.max_y);
+            let area = Area::between(min, max).intersection(plot.area)?;
+            Some(RegionMark { name: &region.name, area })
+        };
         Self {
             plot,
             symbols,
-            regions: regions.collect(),
-            roads: roads.collect(),
-            airports: plan.airports.iter().filter_map(spot).collect(),
-            served: served.iter().copied().filter_map(spot).collect(),
+            regions: plan.regions.iter().filter_map(visible_region).collect(),
+            roads: plan.roads.iter().filter_map(visible_road).collect(),
+            airports: plan.airports.iter().filter_map(visible_town).collect(),
+            served_towns: served_towns.iter().copied().filter_map(visible_town).collect(),
         }
     }
 
-    pub fn draw(&self, page: &mut Page) {
-        self.draw_regions(page);
-        let road_width = self.size_for(self.roads.len(), 0.06).clamp(0.5, 2.5);
-        let mut roads = Runs::default();
-        for road in &self.roads {
-            roads.add([road.left, road.top], [road.right, road.bottom]);
-        }
+    /// Whether the regions are few enough to be drawn one by one.
+    pub fn outlines_regions(&self) -> bool {
+        self.regions.len() <= MAX_OUTLINED_REGIONS
+    }
+
+    pub fn draw(&self, canvas: &mut Canvas) {
+        self.draw_regions(canvas);
         if self.symbols.for_towns {
-            roads.draw(page, BLUE, road_width);
-            self.served.iter().for_each(|&(_, point)| self.symbols.draw_town(page, point));
+            self.draw_roads(canvas);
+            for town in &self.served_towns {
+                self.symbols.draw_town(canvas, town.position);
+            }
         } else {
-            // Where towns fill every pixel, they would hide the roads if they came second.
-            let size = self.size_for(self.served.len(), 0.16).clamp(0.6, 5.5);
-            dots(&self.served).draw(page, INK, size);
-            roads.draw(page, BLUE, road_width);
+            // Where towns fill every pixel, they would hide the roads if they were drawn on top.
+            let size = self.mark_size(self.served_towns.len(), 0.16).clamp(0.6, 5.5);
+            dots(&self.served_towns).draw(canvas, INK, size);
+            self.draw_roads(canvas);
         }
-        if self.symbols.for_airports {
-            self.airports.iter().for_each(|&(_, point)| self.symbols.draw_airport(page, point));
-        } else {
-            let size = self.size_for(self.airports.len(), 0.16).clamp(0.8, 8.0);
-            dots(&self.airports).draw(page, ORANGE, size);
-        }
+        self.draw_airports(canvas);
     }
 
-    fn draw_regions(&self, page: &mut Page) {
-        let areas = self.regions.iter().map(|&(_, area)| area);
-        if self.regions.len() > MAX_OUTLINED_REGIONS {
-            return Runs::covering(areas, self.plot.area).draw(page, REGION_FILL, 2.0);
+    fn draw_regions(&self, canvas: &mut Canvas) {
+        let areas = self.regions.iter().map(|region| region.area);
+        if !self.outlines_regions() {
+            return Strokes::covering(areas, self.plot.area).draw(canvas, REGION_FILL, 2.0);
         }
         for area in areas {
-            // A wall or a point has no area, and would not show.
-            draw_region(page, Area::around(area.centre(), area.size().map(|side| side.max(1.0))));
+            // A wall or a point has no area, so it is widened to a pixel.
+            let size = Dimensions { width: area.width().max(1.0), height: area.height().max(1.0) };
+            draw_region(canvas, Area::around(area.centre(), size));
         }
     }
 
-    /// This share of the distance between `count` evenly spread marks, so that marks thin out as
-    /// the view fills up.
-    fn size_for(&self, count: usize, share: f64) -> f64 {
-        let [width, height] = self.plot.area.size();
-        (10.0 * share * (width * height / count.max(1) as f64).sqrt()).round() / 10.0
+    fn draw_roads(&self, canvas: &mut Canvas) {
+        let mut strokes = Strokes::default();
+        for &road in &self.roads {
+            strokes.add_line(road);
+        }
+        let width = self.mark_size(self.roads.len(), 0.06).clamp(0.5, MAX_ROAD_WIDTH);
+        strokes.draw(canvas, BLUE, width);
+    }
+
+    fn draw_airports(&self, canvas: &mut Canvas) {
+        if self.symbols.for_airports {
+            for airport in &self.airports {
+                self.symbols.draw_airport(canvas, airport.position);
+            }
+        } else {
+            let size = self.mark_size(self.airports.len(), 0.16).clamp(0.8, 8.0);
+            dots(&self.airports).draw(canvas, ORANGE, size);
+        }
+    }
+
+    /// This `share` of the distance between `count` evenly spread marks, to a tenth of a pixel. So
+    /// marks get thinner as the view fills up.
+    fn mark_size(&self, count: usize, share: f64) -> f64 {
+        let pixels = self.plot.area.width() * self.plot.area.height();
+        let distance = (pixels / count.max(1) as f64).sqrt();
+        (10.0 * share * distance).round() / 10.0
     }
 }
 
-fn dots(spots: &[Spot<'_>]) -> Runs {
-    let mut dots = Runs::default();
-    spots.iter().for_each(|&(_, point)| dots.add(point, point));
-    dots
+fn dots(towns: &[TownMark<'_>]) -> Strokes {
+    let mut strokes = Strokes::default();
+    for town in towns {
+        strokes.add_dot(town.position);
+    }
+    strokes
 }
 
-pub(super) fn draw_region(page: &mut Page, area: Area) {
-    page.rect(area, format_args!("fill=\"{REGION_FILL}\" stroke=\"{REGION_EDGE}\""));
+pub(super) fn draw_region(canvas: &mut Canvas, area: Area) {
+    canvas.rect(area, format_args!("fill=\"{REGION_FILL}\" stroke=\"{REGION_EDGE}\""));
 }

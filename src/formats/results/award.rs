@@ -1,0 +1,212 @@
+//! The record of an award that a buyer files: a workbook with the ranking, the bids that were left
+//! out, the warnings and the terms.
+
+use std::io::{self, Write};
+
+use super::{
+    batch::Style,
+    columns::{self, Column, ColumnKind},
+    quotes::{note_of, status_of},
+    ranking::{Verdict, ranking_layout, ranking_row, write_ranking},
+    value::Value,
+    workbook::{SheetLayout, WorkbookWriter, name_in_title},
+};
+use crate::{
+    formats::amounts::{counted, grouped, money, money_text, priced_length_text, road_price_text},
+    model::{Instance, Quote, RankedBid, Ranking, Units},
+};
+
+const WARNING_COLUMNS: &[Column] =
+    &[Column::new("warning", ColumnKind::Text, "Something to check before the award is made.")];
+const TERM_COLUMNS: &[Column] = &[
+    Column::new("term", ColumnKind::Text, "What the row states."),
+    Column::new("value", ColumnKind::Text, "The statement."),
+];
+
+/// All that the record of an award states.
+pub(crate) struct AwardRecord<'a> {
+    pub instance: &'a Instance,
+    pub ranking: &'a Ranking,
+    /// If these are fewer than the ranking counts, the record says so.
+    pub left_out: &'a [LeftOutBid],
+    pub warnings: &'a [String],
+}
+
+/// A bid that is infeasible or invalid. An amount is `None` if it was not given or not readable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct LeftOutBid {
+    /// Its position among all bids, from 0.
+    pub index: u64,
+    /// Its line in the bids' file.
+    pub line: Option<u64>,
+    pub company: String,
+    pub airport_cost: Option<i64>,
+    pub max_airports: Option<i64>,
+    pub road_price: Option<i64>,
+    /// Why it was left out.
+    pub quote: Quote,
+}
+
+/// Writes the whole record as a workbook. The other styles have one table only: the ranking.
+pub(crate) fn write_award(
+    output: &mut dyn Write,
+    style: Style,
+    record: &AwardRecord<'_>,
+) -> io::Result<()> {
+    let AwardRecord { instance, ranking, left_out, warnings } = *record;
+    let units = instance.units;
+    if style != Style::Workbook {
+        return write_ranking(output, style, ranking, units);
+    }
+    let sheet = |name, columns, subtitle| SheetLayout {
+        subtitle,
+        instance_id: Some(instance.id),
+        ..SheetLayout::new(name, columns, units)
+    };
+
+    // The first page may be printed alone, so it says that there is more to know.
+    let subtitle = format!(
+        "{}. {} of {} left out, {}.",
+        outcome(ranking, units, |winner| name_in_title(&bidder(winner))),
+        grouped(left_out_count(ranking)),
+        counted(ranking.bid_count, "bid"),
+        counted(warnings.len(), "warning"),
+    );
+    let mut workbook =
+        WorkbookWriter::new(SheetLayout { subtitle, ..ranking_layout(ranking, units) });
+    let id = instance.id.to_string();
+    for ranked in &ranking.ranked {
+        workbook.push(&ranking_row(ranked, &id, units.as_ref()))?;
+    }
+
+    workbook.start_sheet(sheet("Left out", columns::LEFT_OUT, left_out_summary(record)))?;
+    for bid in left_out {
+        workbook.push(&[
+            Value::position(bid.index),
+            bid.line.and_then(|line| i64::try_from(line).ok()).into(),
+            bid.company.as_str().into(),
+            bid.airport_cost.map(|price| money(price, units)).into(),
+            bid.max_airports.into(),
+            status_of(&bid.quote).into(),
+            note_of(&bid.quote).as_ref().into(),
+            bid.road_price.filter(|&price| price != 0).map(|price| money(price, units)).into(),
+        ])?;
+    }
+
+    workbook.start_sheet(sheet("Warnings", WARNING_COLUMNS, counted(warnings.len(), "warning")))?;
+    for warning in warnings {
+        workbook.push(&[warning.as_str().into()])?;
+    }
+
+    workbook.start_sheet(sheet("Terms", TERM_COLUMNS, String::new()))?;
+    for term in terms(record) {
+        workbook.push(&[term.name.into(), term.value.as_str().into()])?;
+    }
+    workbook.save(output)?;
+    output.flush()
+}
+
+/// One row of the sheet "Terms".
+struct AwardTerm {
+    name: &'static str,
+    value: String,
+}
+
+fn terms(record: &AwardRecord<'_>) -> Vec<AwardTerm> {
+    let AwardRecord { instance, ranking, warnings, .. } = *record;
+    let mut terms = Vec::new();
+    let mut state = |name, value| terms.push(AwardTerm { name, value });
+
+    state("Outcome", outcome(ranking, instance.units, bidder));
+    if let Verdict::Winner { margin: Some(margin) } = Verdict::of(ranking)
+        && let Some(runner_up) = ranking.ranked.get(1)
+    {
+        let margin = money_text(margin, instance.units);
+        state("Margin", format!("{margin} below {}", bidder(runner_up)));
+    }
+    state("Bids", grouped(ranking.bid_count));
+    state("Ranked", ranked_summary(ranking));
+    state("Left out", left_out_summary(record));
+    state("Warnings", grouped(warnings.len()));
+
+    state("Instance", instance.id.to_string());
+    state("Towns", grouped(instance.town_count));
+    state("Regions closed to roads", grouped(instance.region_count));
+    state("Fewest airports possible", grouped(instance.min_airports));
+    if let Some(units) = instance.units {
+        let with_decimals = |unit, places| format!("{unit}, with {}", counted(places, "decimal"));
+        state("Currency", with_decimals(units.currency(), units.money_decimals()));
+        state("Length unit", with_decimals(units.length_unit(), units.length_decimals()));
+        state("Road price", road_price_rule(units));
+    } else {
+        state("Units", "None: one step of road costs 1, in the money of the bids".to_owned());
+    }
+    state("Version", concat!("spanquote ", env!("CARGO_PKG_VERSION")).to_owned());
+
+    // The columns whose headings do not explain themselves.
+    for column in columns::in_use(columns::RANKING, instance.units.is_some()) {
+        if ["rank", "bid", "total", "price_to_win", "road_cost"].contains(&column.name) {
+            state(column.name, column.description.to_owned());
+        }
+    }
+    terms
+}
+
+/// Says who wins, and at what total. `name` gives the words for the winner.
+fn outcome(ranking: &Ranking, units: Option<Units>, name: fn(&RankedBid) -> String) -> String {
+    let Some(first) = ranking.ranked.first() else {
+        let cause = if ranking.bid_count == 0 { "there are no bids" } else { "no bid is feasible" };
+        return format!("No winner: {cause}");
+    };
+    let total = money_text(first.cost.total, units);
+    match Verdict::of(ranking) {
+        Verdict::Tie { bids } => format!("{} tie for first place at {total}", counted(bids, "bid")),
+        Verdict::Winner { .. } | Verdict::NoWinner => format!("{} wins at {total}", name(first)),
+    }
+}
+
+/// Two bids may come from one company, or from none, so the bid's position is always given.
+fn bidder(ranked: &RankedBid) -> String {
+    let position = ranked.index.saturating_add(1);
+    match ranked.bid.company.as_str() {
+        "" => format!("Bid {position}"),
+        company => format!("{company} (bid {position})"),
+    }
+}
+
+fn left_out_count(ranking: &Ranking) -> u64 {
+    ranking.infeasible_count.saturating_add(ranking.invalid_count)
+}
+
+fn ranked_summary(ranking: &Ranking) -> String {
+    let feasible = ranking.bid_count.saturating_sub(left_out_count(ranking));
+    let shown = ranking.ranked.len() as u64;
+    let mut summary = grouped(feasible);
+    if shown < feasible {
+        summary += &format!("; the ranking shows the cheapest {}", grouped(shown));
+    }
+    if ranking.tied_beyond_top > 0 {
+        let tied = grouped(ranking.tied_beyond_top);
+        summary += &format!(", and not {tied} more with the same total as its last row");
+    }
+    summary
+}
+
+fn left_out_summary(record: &AwardRecord<'_>) -> String {
+    let ranking = record.ranking;
+    let infeasible = grouped(ranking.infeasible_count);
+    let invalid = grouped(ranking.invalid_count);
+    let mut summary = format!("{infeasible} infeasible and {invalid} invalid");
+    if (record.left_out.len() as u64) < left_out_count(ranking) {
+        let listed = grouped(record.left_out.len());
+        summary += &format!("; {listed} are listed here, and spanquote quote lists them all");
+    }
+    summary
+}
+
+fn road_price_rule(units: Units) -> String {
+    match units.road_price() {
+        Some(price) => format!("{}, unless a bid has its own", road_price_text(price, units)),
+        None => format!("Each bid has its own, per {}", priced_length_text(units)),
+    }
+}

@@ -1,0 +1,91 @@
+//! Rows as JSON objects. This is the one form that repeats every name exactly.
+
+use std::io::{self, Write};
+
+use serde::Serializer;
+use serde_json::ser::{CharEscape, CompactFormatter, Formatter};
+
+use super::{columns::Column, value::Value};
+use crate::formats::printable::is_unprintable;
+
+/// How money and lengths are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum JsonAmounts {
+    /// As numbers with all of their places, such as `195200000.00`.
+    Numbers,
+    /// As the same digits in a string, which JavaScript does not round.
+    Strings,
+}
+
+/// Appends `row` as one object, whose keys are the names of `columns`.
+pub(super) fn append_object(
+    columns: &[Column],
+    row: &[Value<'_>],
+    amounts: JsonAmounts,
+    output: &mut Vec<u8>,
+) {
+    output.push(b'{');
+    for (position, (column, value)) in columns.iter().zip(row).enumerate() {
+        if position > 0 {
+            output.push(b',');
+        }
+        // The names of our columns need no escapes.
+        output.push(b'"');
+        output.extend_from_slice(column.name.as_bytes());
+        output.extend_from_slice(b"\":");
+        append_value(*value, amounts, output);
+    }
+    output.push(b'}');
+}
+
+fn append_value(value: Value<'_>, amounts: JsonAmounts, output: &mut Vec<u8>) {
+    let mut serializer = serde_json::Serializer::with_formatter(&mut *output, PrintableJson);
+    let written = match value {
+        Value::Empty => serializer.serialize_none(),
+        Value::Count(count) => serializer.serialize_i64(count),
+        Value::Text(text) => serializer.serialize_str(text),
+        // serde has no exact decimal number, so we write the digits ourselves.
+        Value::Amount(amount) => {
+            let quote: &[u8] = if amounts == JsonAmounts::Strings { b"\"" } else { b"" };
+            output.extend_from_slice(quote);
+            amount.append_to(output);
+            output.extend_from_slice(quote);
+            Ok(())
+        }
+    };
+    written.expect("writing to memory cannot fail");
+}
+
+/// Writes every unprintable character in the form `\u001b`. That is more than JSON demands, because
+/// a terminal also obeys some codes beyond ASCII.
+struct PrintableJson;
+
+impl Formatter for PrintableJson {
+    fn write_string_fragment<W>(&mut self, writer: &mut W, fragment: &str) -> io::Result<()>
+    where
+        W: ?Sized + Write,
+    {
+        let mut rest = fragment;
+        while let Some((start, character)) = rest.char_indices().find(|&(_, c)| is_unprintable(c)) {
+            writer.write_all(&rest.as_bytes()[..start])?;
+            write!(writer, "\\u{:04x}", u32::from(character))?;
+            rest = &rest[start + character.len_utf8()..];
+        }
+        writer.write_all(rest.as_bytes())
+    }
+
+    fn write_char_escape<W>(&mut self, writer: &mut W, escape: CharEscape) -> io::Result<()>
+    where
+        W: ?Sized + Write,
+    {
+        let escape = match escape {
+            CharEscape::Backspace => CharEscape::AsciiControl(0x08),
+            CharEscape::Tab => CharEscape::AsciiControl(b'\t'),
+            CharEscape::LineFeed => CharEscape::AsciiControl(b'\n'),
+            CharEscape::FormFeed => CharEscape::AsciiControl(0x0c),
+            CharEscape::CarriageReturn => CharEscape::AsciiControl(b'\r'),
+            other => other,
+        };
+        CompactFormatter.write_char_escape(writer, escape)
+    }
+}

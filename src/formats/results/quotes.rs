@@ -1,0 +1,161 @@
+//! The result of `quote`: a row for each bid, written while more bids are read.
+
+use std::{
+    borrow::Cow,
+    io::{self, Write},
+};
+
+use super::{
+    batch::{RowBatch, Style},
+    columns,
+    value::Value,
+    workbook::SheetLayout,
+    writer::ResultWriter,
+};
+use crate::{
+    formats::{
+        amounts::{length, money, road_price_in_force},
+        tables::BadRow,
+    },
+    model::{BidRef, Quote, Units},
+};
+
+const INVALID: &str = "invalid";
+
+/// The word for `quote` in the column `status`.
+pub(crate) fn status_of(quote: &Quote) -> &'static str {
+    match quote {
+        Quote::Cost(_) => "ok",
+        Quote::Infeasible { .. } => "infeasible",
+        Quote::Invalid { .. } => INVALID,
+    }
+}
+
+/// Why `quote` has no total. It is empty if there is one.
+pub(crate) fn note_of(quote: &Quote) -> Cow<'_, str> {
+    match quote {
+        Quote::Cost(_) => Cow::Borrowed(""),
+        Quote::Infeasible { min_airports } => Cow::Owned(needs_airports(*min_airports)),
+        Quote::Invalid { message } => Cow::Borrowed(message),
+    }
+}
+
+/// Why a bid is infeasible.
+pub(crate) fn needs_airports(min_airports: u32) -> String {
+    format!("the map needs at least {min_airports} airports")
+}
+
+/// Formats quotes on any thread, for a [`QuoteWriter`] of the same style and units. A batch that is
+/// used again allocates nothing for a row.
+pub(crate) struct QuoteBatch {
+    rows: RowBatch,
+    units: Option<Units>,
+    /// All infeasible bids on one map have the same note, so it is worded once.
+    infeasible_note: Option<InfeasibleNote>,
+}
+
+struct InfeasibleNote {
+    min_airports: u32,
+    text: String,
+}
+
+impl QuoteBatch {
+    pub fn new(style: Style, units: Option<Units>) -> Self {
+        let rows = RowBatch::new(style, columns::in_use(columns::QUOTE, units.is_some()));
+        Self { rows, units, infeasible_note: None }
+    }
+
+    /// Appends a bid with its quote.
+    pub fn push(&mut self, bid: BidRef<'_>, quote: &Quote) {
+        let note = match *quote {
+            Quote::Cost(_) => "",
+            Quote::Infeasible { min_airports } => {
+                self.infeasible_note.take_if(|note| note.min_airports != min_airports);
+                let word = || InfeasibleNote { min_airports, text: needs_airports(min_airports) };
+                &self.infeasible_note.get_or_insert_with(word).text
+            }
+            Quote::Invalid { ref message } => message,
+        };
+        let units = self.units;
+        let cost = quote.cost();
+        self.rows.push(&[
+            bid.company.into(),
+            money(bid.airport_cost, units).into(),
+            bid.max_airports.into(),
+            status_of(quote).into(),
+            cost.map(|cost| money(cost.total, units)).into(),
+            cost.map(|cost| cost.airports).into(),
+            cost.map(|cost| length(cost.road_length, units)).into(),
+            note.into(),
+            road_price_in_force(bid.road_price, units).map(|price| money(price, units)).into(),
+            cost.map(|cost| money(cost.road_cost, units)).into(),
+            self.units.as_ref().map(Units::currency).into(),
+        ]);
+    }
+
+    /// Appends a row of the bids' file that is no valid bid, with what could be read of it.
+    pub fn push_bad(&mut self, row: &BadRow) {
+        let units = self.units;
+        self.rows.push(&[
+            row.company.as_str().into(),
+            row.airport_cost.map(|price| money(price, units)).into(),
+            row.max_airports.into(),
+            INVALID.into(),
+            Value::Empty,
+            Value::Empty,
+            Value::Empty,
+            row.message.as_str().into(),
+            Value::Empty,
+            Value::Empty,
+            self.units.as_ref().map(Units::currency).into(),
+        ]);
+    }
+}
+
+/// Writes quotes in the order in which it gets them. The result is whole only after
+/// [`Self::finish`].
+pub(crate) struct QuoteWriter<W> {
+    output: W,
+    writer: ResultWriter,
+    /// The rows that were given one at a time and are not written yet.
+    pending: QuoteBatch,
+}
+
+impl<W: Write> QuoteWriter<W> {
+    pub fn new(output: W, style: Style, units: Option<Units>) -> Self {
+        let writer = ResultWriter::new(style, SheetLayout::new("Quotes", columns::QUOTE, units));
+        Self { output, writer, pending: QuoteBatch::new(style, units) }
+    }
+
+    /// Writes a bid with its quote.
+    pub fn write(&mut self, bid: BidRef<'_>, quote: &Quote) -> io::Result<()> {
+        self.pending.push(bid, quote);
+        if self.pending.rows.is_full() { self.write_pending() } else { Ok(()) }
+    }
+
+    /// Writes a row of the bids' file that is no valid bid.
+    pub fn write_bad(&mut self, row: &BadRow) -> io::Result<()> {
+        self.pending.push_bad(row);
+        if self.pending.rows.is_full() { self.write_pending() } else { Ok(()) }
+    }
+
+    /// Writes the rows of `batch`, and leaves it empty.
+    pub fn write_batch(&mut self, batch: &mut QuoteBatch) -> io::Result<()> {
+        self.write_pending()?;
+        self.writer.write(&mut batch.rows, &mut self.output)
+    }
+
+    /// Lets the reader see the rows so far, in every style but a workbook.
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.write_pending()?;
+        self.writer.flush(&mut self.output)
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.writer.finish(&mut self.pending.rows, &mut self.output)
+    }
+
+    fn write_pending(&mut self) -> io::Result<()> {
+        self.writer.write(&mut self.pending.rows, &mut self.output)
+    }
+}

@@ -1,0 +1,98 @@
+//! The result of `rank`: the cheapest bids, and who wins.
+
+use std::io::{self, Write};
+
+use super::{
+    batch::Style,
+    columns::{self, RANKING},
+    value::Value,
+    workbook::SheetLayout,
+    writer::RowWriter,
+};
+use crate::{
+    formats::amounts::{length, money, road_price_in_force},
+    model::{RankedBid, Ranking, Units},
+};
+
+/// How a tender ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    /// No bid is feasible.
+    NoWinner,
+    /// The first ranked bid wins. The margin is how far it is below the second, if one is ranked.
+    Winner { margin: Option<i64> },
+    /// This many bids have the lowest total.
+    Tie { bids: u64 },
+}
+
+impl Verdict {
+    pub fn of(ranking: &Ranking) -> Self {
+        let Some(winner) = ranking.ranked.first() else { return Self::NoWinner };
+        let runner_up = ranking.ranked.iter().find(|row| row.rank > 1);
+        let mut tied = first_place_count(ranking) as u64;
+        if runner_up.is_none() {
+            // The last ranked bid is in first place, so the bids that tie with it are too.
+            tied = tied.saturating_add(ranking.tied_beyond_top);
+        }
+        if tied > 1 {
+            return Self::Tie { bids: tied };
+        }
+        let margin = runner_up.map(|next| next.cost.total.saturating_sub(winner.cost.total));
+        Self::Winner { margin }
+    }
+}
+
+fn first_place_count(ranking: &Ranking) -> usize {
+    ranking.ranked.iter().take_while(|row| row.rank == 1).count()
+}
+
+/// Writes a row for each ranked bid.
+pub(crate) fn write_ranking(
+    output: &mut dyn Write,
+    style: Style,
+    ranking: &Ranking,
+    units: Option<Units>,
+) -> io::Result<()> {
+    let mut id = ranking.instance_id.to_string();
+    if style == Style::Aligned {
+        id.replace_range(columns::SHORT_ID_LENGTH.., "...");
+    }
+    let mut writer = RowWriter::new(output, style, ranking_layout(ranking, units));
+    for ranked in &ranking.ranked {
+        writer.write(&ranking_row(ranked, &id, units.as_ref()))?;
+    }
+    writer.finish()
+}
+
+pub(super) fn ranking_layout(ranking: &Ranking, units: Option<Units>) -> SheetLayout {
+    SheetLayout {
+        instance_id: Some(ranking.instance_id),
+        highlighted_rows: first_place_count(ranking),
+        ..SheetLayout::new("Ranking", RANKING, units)
+    }
+}
+
+pub(super) fn ranking_row<'a>(
+    ranked: &'a RankedBid,
+    instance_id: &'a str,
+    units: Option<&'a Units>,
+) -> [Value<'a>; RANKING.len()] {
+    let RankedBid { bid, cost, .. } = ranked;
+    let currency = units.map(Units::currency);
+    let units = units.copied();
+    [
+        ranked.rank.into(),
+        Value::position(ranked.index),
+        bid.company.as_str().into(),
+        money(bid.airport_cost, units).into(),
+        bid.max_airports.into(),
+        money(cost.total, units).into(),
+        cost.airports.into(),
+        length(cost.road_length, units).into(),
+        ranked.price_to_win.map(|price| money(price, units)).into(),
+        instance_id.into(),
+        road_price_in_force(bid.road_price, units).map(|price| money(price, units)).into(),
+        money(cost.road_cost, units).into(),
+        currency.into(),
+    ]
+}

@@ -1,0 +1,195 @@
+use std::io::Cursor;
+
+use calamine::{Data, Reader, Xlsx};
+use serde_json::json;
+
+use super::{
+    batch::Style,
+    columns::{self, Column, ColumnKind},
+    quotes::{QuoteBatch, QuoteWriter},
+    value::Value,
+    workbook::SheetLayout,
+    writer::RowWriter,
+};
+use crate::model::{Bid, Cost, Decimal, Quote, Units};
+
+const STYLES: [Style; 5] =
+    [Style::Aligned, Style::Csv, Style::JsonLines, Style::Json, Style::Workbook];
+const NAME_AND_X: &[Column] =
+    &[Column::new("name", ColumnKind::Text, ""), Column::new("x", ColumnKind::Money, "")];
+
+fn euros() -> Option<Units> {
+    Units::new("km", 3, "EUR", 2).unwrap().with_road_price(40_000_000).ok()
+}
+
+fn bytes_of(style: Style, rows: &[(&str, Value<'_>)]) -> Vec<u8> {
+    let mut output = Vec::new();
+    let layout = SheetLayout::new("Test", NAME_AND_X, euros());
+    let mut writer = RowWriter::new(&mut output, style, layout);
+    for &(name, x) in rows {
+        writer.write(&[name.into(), x]).unwrap();
+    }
+    writer.finish().unwrap();
+    output
+}
+
+fn text_of(style: Style, rows: &[(&str, Value<'_>)]) -> String {
+    String::from_utf8(bytes_of(style, rows)).unwrap()
+}
+
+/// The cells of a workbook's first sheet, below its header.
+fn cells_of(rows: &[(&str, Value<'_>)]) -> Vec<Vec<Data>> {
+    let mut workbook = Xlsx::new(Cursor::new(bytes_of(Style::Workbook, rows))).unwrap();
+    workbook.worksheet_range("Test").unwrap().rows().skip(1).map(<[Data]>::to_vec).collect()
+}
+
+fn cents(amount: i64) -> Value<'static> {
+    Value::Amount(Decimal::new(amount, 2))
+}
+
+#[test]
+fn csv_defuses_formulas_in_text_but_leaves_negative_numbers() {
+    let empty = Value::Empty;
+    let rows = [("=SUM(A1)", Value::Count(-5)), ("-5", empty), (" @x", empty), ("a;=1", empty)];
+    assert_eq!(text_of(Style::Csv, &rows), "name,x\n'=SUM(A1),-5\n'-5,\n' @x,\n\"a;=1\",\n");
+}
+
+#[test]
+fn csv_keeps_commas_quotes_and_line_breaks_but_no_escape_code() {
+    let rows = [("a, \"b\"\nc", Value::Count(1)), ("\x1b[2J\r", Value::Count(2))];
+    let expected = "name,x\n\"a, \"\"b\"\"\nc\",1\n\\u{1b}[2J\\r,2\n";
+    assert_eq!(text_of(Style::Csv, &rows), expected);
+}
+
+#[test]
+fn json_lines_give_back_every_name_and_number_exactly() {
+    let name = "=\"K\u{f6}ln\"\\\n\x1b\x7f\u{9b}\u{202e}\u{1f600}";
+    let text = text_of(Style::JsonLines, &[(name, Value::Count(i64::MAX)), ("", Value::Empty)]);
+    let rows: Vec<serde_json::Value> =
+        text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!(rows[0], json!({"name": name, "x": i64::MAX}));
+    assert_eq!(rows[1], json!({"name": null, "x": null}));
+    assert!(text.contains(r"\u000a\u001b\u007f\u009b\u202e"), "{text}");
+}
+
+#[test]
+fn amounts_keep_all_their_places_as_json_numbers_and_as_json_strings() {
+    let rows = [("a", cents(19_520_000_000)), ("b", Value::Count(7))];
+    let lines = "{\"name\":\"a\",\"x\":195200000.00}\n{\"name\":\"b\",\"x\":7}\n";
+    assert_eq!(text_of(Style::JsonLines, &rows), lines);
+    let array = r#"[{"name":"a","x":"195200000.00"},{"name":"b","x":7}]"#;
+    assert_eq!(text_of(Style::Json, &rows), array);
+}
+
+#[test]
+fn a_json_array_is_whole_with_any_number_of_rows() {
+    for count in [0, 1, 1024, 1025, 2048] {
+        let text = text_of(Style::Json, &vec![("a", cents(1)); count]);
+        assert_eq!(serde_json::from_str::<Vec<serde_json::Value>>(&text).unwrap().len(), count);
+    }
+}
+
+#[test]
+fn a_table_aligns_by_width_on_screen_and_numbers_to_the_right() {
+    let rows =
+        [("東京都", Value::Count(5)), ("Köln", Value::Count(-120)), ("a\nb\t", Value::Empty)];
+    let expected = "name       x\n東京都     5\nKöln    -120\na\\nb\\t\n";
+    assert_eq!(text_of(Style::Aligned, &rows), expected);
+}
+
+#[test]
+fn a_workbook_has_number_cells_unless_excel_would_lose_a_digit() {
+    let amounts = [999_999_999_999_999, 1_000_000_000_000_001, 123_000_000_000_000_000, -5, 0];
+    let cells = cells_of(&amounts.map(|amount| ("a", cents(amount))));
+    let expected = [
+        Data::Float(9_999_999_999_999.99),
+        Data::String("10000000000000.01".to_owned()),
+        Data::Float(1.23e15),
+        Data::Float(-0.05),
+        Data::Float(0.0),
+    ];
+    assert_eq!(cells.into_iter().map(|row| row[1].clone()).collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn names_in_a_workbook_stay_text_in_a_short_sheet_and_in_a_long_one() {
+    let names = ["=1+1", "007", "<b>&amp;", " a\nb ", "_x0041_", "TRUE", "http://example.test"];
+    for count in [names.len(), 5001] {
+        let rows: Vec<_> = names.iter().cycle().zip(0..count as i64).collect();
+        let rows: Vec<_> = rows.into_iter().map(|(&name, x)| (name, Value::Count(x))).collect();
+        let cells = cells_of(&rows);
+        assert_eq!(cells.len(), count);
+        for (position, (row, (name, _))) in cells.iter().zip(rows).enumerate() {
+            assert_eq!(row[..], [Data::String(name.to_owned()), Data::Float(position as f64)]);
+        }
+    }
+}
+
+#[test]
+fn a_workbook_writes_out_control_codes_and_cuts_a_text_that_no_cell_holds() {
+    let long = "é".repeat(40_000);
+    let cells = cells_of(&[("\x07\u{ffff}", Value::Empty), (&long, Value::Empty)]);
+    assert_eq!(cells[0][0], r"\u{7}\u{ffff}");
+    assert_eq!(cells[1][0], &long[..32_766]);
+}
+
+#[test]
+fn the_columns_that_need_units_come_last() {
+    use columns::{CURVE, INSTANCE, LEFT_OUT, PLAN, QUOTE, RANKING};
+    for columns in [QUOTE, RANKING, LEFT_OUT, PLAN, CURVE, INSTANCE] {
+        assert!(columns.is_sorted_by_key(|column| column.needs_units));
+    }
+}
+
+fn quoted_bids() -> Vec<(Bid, Quote)> {
+    let cost = Cost { total: 1_234_500, airports: 2, road_length: 18_250, road_cost: 4500 };
+    let bid = Bid::new(615_000, 3).by("Alder");
+    vec![
+        (bid.clone(), Quote::Cost(cost)),
+        (bid.clone().with_road_price(5), Quote::Infeasible { min_airports: 4 }),
+        (bid.clone(), Quote::Infeasible { min_airports: 5 }),
+        (bid, Quote::Invalid { message: "too large".to_owned() }),
+    ]
+}
+
+fn quotes_one_by_one(style: Style) -> Vec<u8> {
+    let mut output = Vec::new();
+    let mut writer = QuoteWriter::new(&mut output, style, euros());
+    for (bid, quote) in quoted_bids() {
+        writer.write(bid.borrowed(), &quote).unwrap();
+    }
+    writer.finish().unwrap();
+    output
+}
+
+#[test]
+fn a_quote_with_units_shows_the_road_price_that_applies() {
+    let expected = "\
+company,airport_cost,max_airports,status,total,airports,road_length,note,road_price,road_cost,currency
+Alder,6150.00,3,ok,12345.00,2,18.250,,400000.00,45.00,EUR
+Alder,6150.00,3,infeasible,,,,the map needs at least 4 airports,0.05,,EUR
+Alder,6150.00,3,infeasible,,,,the map needs at least 5 airports,400000.00,,EUR
+Alder,6150.00,3,invalid,,,,too large,400000.00,,EUR
+";
+    assert_eq!(String::from_utf8(quotes_one_by_one(Style::Csv)).unwrap(), expected);
+}
+
+#[test]
+fn a_reused_batch_gives_the_same_bytes_as_single_rows_in_every_style() {
+    for style in STYLES {
+        let mut output = Vec::new();
+        let mut writer = QuoteWriter::new(&mut output, style, euros());
+        let mut batch = QuoteBatch::new(style, euros());
+        writer.write_batch(&mut batch).unwrap();
+        for (position, (bid, quote)) in quoted_bids().into_iter().enumerate() {
+            if position % 2 == 0 {
+                writer.write(bid.borrowed(), &quote).unwrap();
+            } else {
+                batch.push(bid.borrowed(), &quote);
+                writer.write_batch(&mut batch).unwrap();
+            }
+        }
+        writer.finish().unwrap();
+        assert!(output == quotes_one_by_one(style), "{style:?}");
+    }
+}

@@ -1,0 +1,111 @@
+//! The values that the rows of a result are made of.
+
+use std::ops::Range;
+
+use crate::model::Decimal;
+
+/// One value in a row.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Value<'a> {
+    Empty,
+    Count(i64),
+    /// Money, a length or a coordinate.
+    Amount(Decimal),
+    /// It may come from anyone, so each style must keep it from acting as anything but text.
+    Text(&'a str),
+}
+
+impl Value<'_> {
+    /// A bid's position from 1, given its index from 0.
+    pub fn position(index: u64) -> Self {
+        Self::Count(1_i64.saturating_add_unsigned(index))
+    }
+}
+
+impl From<i64> for Value<'_> {
+    fn from(count: i64) -> Self {
+        Self::Count(count)
+    }
+}
+
+impl From<u32> for Value<'_> {
+    fn from(count: u32) -> Self {
+        Self::Count(count.into())
+    }
+}
+
+impl From<Decimal> for Value<'_> {
+    fn from(amount: Decimal) -> Self {
+        Self::Amount(amount)
+    }
+}
+
+impl<'a> From<&'a str> for Value<'a> {
+    fn from(text: &'a str) -> Self {
+        if text.is_empty() { Self::Empty } else { Self::Text(text) }
+    }
+}
+
+impl<T: Into<Self>> From<Option<T>> for Value<'_> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Empty, T::into)
+    }
+}
+
+/// Copies of rows, for the styles that cannot write a row before they have seen others.
+pub(super) struct HeldRows {
+    column_count: usize,
+    /// The values of all rows, one row after another.
+    values: Vec<HeldValue>,
+    /// The texts of all rows, with nothing between them.
+    texts: String,
+}
+
+enum HeldValue {
+    /// A value that borrows nothing.
+    Plain(Value<'static>),
+    /// A part of `HeldRows::texts`.
+    Text(Range<usize>),
+}
+
+impl HeldRows {
+    pub fn new(column_count: usize) -> Self {
+        Self { column_count, values: Vec::new(), texts: String::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.values.len() / self.column_count
+    }
+
+    /// Appends `row`, which has one value for each column.
+    pub fn push(&mut self, row: &[Value<'_>]) {
+        for &value in row {
+            let held = match value {
+                Value::Empty => HeldValue::Plain(Value::Empty),
+                Value::Count(count) => HeldValue::Plain(Value::Count(count)),
+                Value::Amount(amount) => HeldValue::Plain(Value::Amount(amount)),
+                Value::Text(text) => {
+                    let start = self.texts.len();
+                    self.texts.push_str(text);
+                    HeldValue::Text(start..self.texts.len())
+                }
+            };
+            self.values.push(held);
+        }
+    }
+
+    /// The rows, in the order in which they were pushed.
+    pub fn iter(&self) -> impl Iterator<Item = Vec<Value<'_>>> {
+        let borrow = |held: &HeldValue| match held {
+            HeldValue::Plain(value) => *value,
+            HeldValue::Text(range) => Value::Text(&self.texts[range.clone()]),
+        };
+        self.values.chunks(self.column_count).map(move |row| row.iter().map(borrow).collect())
+    }
+
+    /// Forgets the rows, and keeps the memory for the next ones.
+    pub fn clear(&mut self) {
+        self.values.clear();
+        self.texts.clear();
+    }
+}

@@ -1,0 +1,11 @@
+//! Results as an `.xlsx` workbook. The same rows always give the same bytes.
+//!
+//! Each sheet is one table under a frozen header. `layout` describes a sheet and sets up its
+//! printed page, `cells` writes and formats its values, and `file` gathers the sheets into a file.
+
+mod cells;
+mod file;
+mod layout;
+
+pub(super) use file::WorkbookWriter;
+pub(super) use layout::{SheetLayout, name_in_title};
