@@ -17,7 +17,7 @@ use tokio_stream::{Stream, wrappers::ReceiverStream};
 
 use super::input::{self, ReadArgs};
 use crate::{
-    formats::tables::{BadRow, BidReader, Input, Table},
+    formats::tables::{BadRow, BidReader, Input, TableInput, TableKind, WarningSink},
     model::Bid,
 };
 
@@ -56,8 +56,12 @@ impl Feed {
     pub fn from_table(path: &Path, reading: &ReadArgs) -> anyhow::Result<Self> {
         let (file, input) = input::open(path)?;
         let (outbox, input) = Outbox::watching(input);
-        let mut reader = BidReader::open(&file, input, &reading.options(Table::Bids))?;
-        Ok(outbox.feed(move || Ok(reader.next_row()?)))
+        let mut reader = BidReader::open(
+            TableInput::file(&file, input, reading.options(TableKind::Bids)),
+            None,
+            &WarningSink::new(super::report::warning),
+        )?;
+        Ok(outbox.feed(move || Ok(reader.next_row()?.map(|row| row.map(|bid| bid.to_bid())))))
     }
 
     pub fn start(self) -> (impl Stream<Item = Batch> + Send + 'static, Reading) {

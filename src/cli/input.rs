@@ -11,7 +11,9 @@ use std::{
 use anyhow::{Context, ensure};
 
 use super::{exit::WrongUsage, progress, report};
-use crate::formats::tables::{DecimalMark, Encoding, Input, ReadOptions, Renaming, Table, number};
+use crate::formats::tables::{
+    DecimalMark, Encoding, Input, ReadOptions, Renaming, TableKind, parse_count,
+};
 
 /// The name that stands for standard input.
 pub(super) const STANDARD_INPUT: &str = "-";
@@ -40,13 +42,13 @@ pub(super) struct ReadArgs {
 }
 
 impl ReadArgs {
-    pub fn options(&self, table: Table) -> ReadOptions {
+    pub fn options(&self, table: TableKind) -> ReadOptions {
         ReadOptions {
             encoding: Scoped::pick(&self.encoding, table),
             decimal_mark: Scoped::pick(&self.decimal_mark, table),
             sheet: Scoped::pick(&self.sheet, table),
             renamings: self.column.clone(),
-            warn: |message| report::warning(message),
+            ..ReadOptions::default()
         }
     }
 }
@@ -54,12 +56,12 @@ impl ReadArgs {
 /// A setting for one table, or for all: a buyer's files rarely come from one program.
 #[derive(Clone, Debug)]
 struct Scoped<T> {
-    table: Option<Table>,
+    table: Option<TableKind>,
     value: T,
 }
 
 impl<T: Clone> Scoped<T> {
-    fn pick(settings: &[Self], table: Table) -> Option<T> {
+    fn pick(settings: &[Self], table: TableKind) -> Option<T> {
         let last_for = |scope| settings.iter().rfind(|setting| setting.table == scope);
         last_for(Some(table)).or_else(|| last_for(None)).map(|setting| setting.value.clone())
     }
@@ -110,8 +112,8 @@ pub(super) fn check_one_pipe<'a>(
 
 /// Parses an option's number from 1 to `MAX`, written as a cell may be.
 pub(super) fn up_to<const MAX: i64>(text: &str) -> Result<i64, String> {
-    match number::parse(text.trim(), None) {
-        Ok(amount) if (1..=MAX).contains(&amount.value) => Ok(amount.value),
+    match parse_count(text) {
+        Ok(amount) if (1..=MAX).contains(&amount) => Ok(amount),
         _ if MAX == i64::MAX => Err("give a whole number, 1 or more, in plain digits".to_owned()),
         _ => Err(format!("give a whole number from 1 to {MAX}, in plain digits")),
     }

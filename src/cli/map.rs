@@ -12,9 +12,9 @@ use super::{
 use crate::{
     formats::{
         contest::{self, ContestError},
-        tables::{self, BadRow, Table},
+        tables::{self, TableKind},
     },
-    model::{Bid, Item, MAX_NAME_BYTES, Map},
+    model::{Item, MAX_NAME_BYTES, Map},
     solver,
 };
 
@@ -87,23 +87,16 @@ fn read_tables(
     regions: Option<&Path>,
     reading: &ReadArgs,
 ) -> anyhow::Result<LocatedMap> {
-    let mut map = Map::new();
-    let (file, input) = input::open(towns)?;
-    let towns = tables::read_towns(&mut map, &file, input, &reading.options(Table::Towns))?;
-    anyhow::ensure!(
-        !map.points().is_empty(),
-        "{file}: there are no towns; a map needs at least one"
-    );
-    let regions = match regions.map(input::open).transpose()? {
-        Some((file, input)) => {
-            Some(tables::read_regions(&mut map, &file, input, &reading.options(Table::Regions))?)
-        }
-        None => None,
+    let open = |path, table| {
+        input::open(path)
+            .map(|(file, input)| tables::TableInput::file(&file, input, reading.options(table)))
     };
-    let locate = move |item| match item {
-        Item::Town(index) => towns.of(index),
-        Item::Region(index) => regions.as_ref()?.of(index),
-    };
+    let towns = open(towns, TableKind::Towns)?;
+    let regions = regions.map(|path| open(path, TableKind::Regions)).transpose()?;
+    let warnings = tables::WarningSink::new(super::report::warning);
+    let tables::SurveyedMap { map, places, .. } =
+        tables::read_map(towns, regions, &tables::UnitOptions::default(), &warnings)?;
+    let locate = move |item| places.of(item);
     Ok(LocatedMap { map, locate: Box::new(locate) })
 }
 
@@ -117,7 +110,7 @@ fn read_contest(path: &Path) -> anyhow::Result<(LocatedMap, Feed)> {
     let next_row = move || {
         let bid = reader.next_bid().map_err(|error| in_file(&file, &error))?;
         Ok(bid.map(|contest::ContestBid { line, airport_cost, max_airports }| {
-            BadRow::check(Bid::new(airport_cost, max_airports), || format!("{file} line {line}"))
+            tables::whole_bid(&file, line, airport_cost, max_airports, None).map(|bid| bid.to_bid())
         }))
     };
     Ok((LocatedMap { map, locate: Box::new(locate) }, outbox.feed(next_row)))

@@ -7,7 +7,7 @@ pub(super) const MAX_NUMBERS: usize = 4;
 
 /// Which of a tender's tables a file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Table {
+pub(crate) enum TableKind {
     Towns,
     Regions,
     Bids,
@@ -99,7 +99,7 @@ const TERMS: [Column; 2] = [
     ),
 ];
 
-impl Table {
+impl TableKind {
     const ALL: [Self; 3] = [Self::Towns, Self::Regions, Self::Bids];
 
     /// The optional column that names each row.
@@ -134,7 +134,7 @@ impl Table {
     }
 }
 
-impl fmt::Display for Table {
+impl fmt::Display for TableKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Towns => "towns",
@@ -144,7 +144,7 @@ impl fmt::Display for Table {
     }
 }
 
-impl FromStr for Table {
+impl FromStr for TableKind {
     type Err = ();
 
     fn from_str(text: &str) -> Result<Self, ()> {
@@ -163,7 +163,7 @@ impl FromStr for Renaming {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let columns = || Table::ALL.into_iter().flat_map(Table::columns);
+        let columns = || TableKind::ALL.into_iter().flat_map(TableKind::columns);
         let renaming = text.split_once('=').and_then(|(name, heading)| {
             let column = columns().find(|column| column.name == name.trim())?;
             let heading = heading.trim();

@@ -2,19 +2,19 @@
 
 use std::io;
 
-use super::Table;
+use super::TableKind;
 use crate::model::quoted;
 
 /// A file, or a sheet in one.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Origin {
     file: String,
     pub(super) sheet: Option<String>,
-    warn: fn(&str),
+    warn: super::WarningSink,
 }
 
 impl Origin {
-    pub(super) fn new(file: &str, warn: fn(&str)) -> Self {
+    pub(super) fn new(file: &str, warn: super::WarningSink) -> Self {
         Self { file: file.to_owned(), sheet: None, warn }
     }
 
@@ -31,7 +31,7 @@ impl Origin {
     }
 
     pub(super) fn warn(&self, line: u64, message: &str) {
-        (self.warn)(&format!("{}: {message}", self.place(line)));
+        self.warn.warn(format!("{}: {message}", self.place(line)));
     }
 
     pub(super) fn error(&self, problem: Problem) -> ReadError {
@@ -42,11 +42,26 @@ impl Origin {
 /// Why a table was not read.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ReadError {
+    #[error("{0}")]
+    Options(String),
     #[error("{file}: {problem}")]
     File { file: String, problem: Problem },
     /// The first few bad rows of a map, each with its place.
     #[error("{}{}", .first.join("\n"), if *.more > 0 { format!("\nand {more} more") } else { String::new() })]
     Rows { first: Vec<String>, more: u64 },
+}
+
+impl ReadError {
+    pub fn is_limit(&self) -> bool {
+        false
+    }
+
+    pub fn io_error(&self) -> Option<&io::Error> {
+        match self {
+            Self::File { problem: Problem::Io(error), .. } => Some(error),
+            _ => None,
+        }
+    }
 }
 
 /// What is wrong with a file as a whole.
@@ -59,7 +74,7 @@ pub(crate) enum Problem {
     #[error("the file is one JSON document; write JSON Lines, with a whole object on each line")]
     WholeJson,
     #[error("it is empty; even a table of no {table} has a header, such as {}", .0.header(), table = .0)]
-    Empty(Table),
+    Empty(TableKind),
     #[error("{0}")]
     NoHeader(String),
     #[error("{0}")]
@@ -69,7 +84,7 @@ pub(crate) enum Problem {
     #[error("there is no sheet {wanted}; give --sheet one of {sheets}")]
     NoSuchSheet { wanted: String, sheets: String },
     #[error("the sheets {sheets} all hold {table}; choose one with --sheet {table}=NAME")]
-    SeveralSheets { table: Table, sheets: String },
+    SeveralSheets { table: TableKind, sheets: String },
     #[error("{}", in_sheets(.0))]
     InSheets(Vec<(String, Problem)>),
 }

@@ -1,7 +1,7 @@
 //! Finds the header below whatever titles and notes come first.
 
 use super::{
-    Problem, Renaming, Table,
+    Problem, Renaming, TableKind,
     layout::{Layout, Mismatch},
     number::is_numeric,
     row::{Row, Rows},
@@ -13,7 +13,7 @@ const MAX_TITLE_LINES: usize = 50;
 const MAX_WIDTH: usize = 16_384;
 
 pub(super) struct HeaderSearch<'a> {
-    table: Table,
+    table: TableKind,
     renamings: &'a [Renaming],
     /// The rows that were not the header. A line is here once for each way of splitting it.
     above: Vec<Row>,
@@ -24,7 +24,7 @@ pub(super) struct HeaderSearch<'a> {
 }
 
 impl<'a> HeaderSearch<'a> {
-    pub fn new(table: Table, renamings: &'a [Renaming]) -> Self {
+    pub fn new(table: TableKind, renamings: &'a [Renaming]) -> Self {
         Self { table, renamings, above: Vec::new(), lines_seen: 0, last_line: 0, nearest: None }
     }
 

@@ -1,7 +1,7 @@
 //! Which cell of a row holds which column, going by the headings.
 
 use super::{
-    Renaming, Table,
+    Renaming, TableKind,
     columns::{Column, Content},
     currency::Currency,
     row::Row,
@@ -42,7 +42,7 @@ impl Mismatch {
 }
 
 impl Layout {
-    pub fn new(table: Table, headings: &Row, renamings: &[Renaming]) -> Result<Self, Mismatch> {
+    pub fn new(table: TableKind, headings: &Row, renamings: &[Renaming]) -> Result<Self, Mismatch> {
         let header = Header { headings, renamings };
         let found = |form: &[Column]| form.iter().filter(|c| !header.find(c).is_empty()).count();
         let is_renamed = |form: &[Column]| form.iter().any(|c| header.renamed(c).is_some());
@@ -92,7 +92,7 @@ impl Layout {
     }
 
     /// What the user may be expecting of this header, and will not get.
-    pub fn doubts(&self, table: Table) -> Vec<String> {
+    pub fn doubts(&self, table: TableKind) -> Vec<String> {
         let mut doubts = Vec::new();
         for &position in &self.numbers {
             let heading = self.headings.cell(position).text;

@@ -5,17 +5,20 @@
 //! row's numbers; `map` and `bids` make the model's types. Nothing is rounded, and whatever could
 //! be read in two ways is refused or reported.
 
+#![allow(dead_code, unused_imports)]
+
 mod bids;
 mod columns;
 mod currency;
 mod delimited;
 mod error;
 mod header;
+mod input;
 mod json_lines;
 mod layout;
 mod lines;
 mod map;
-pub(crate) mod number;
+mod number;
 mod one_currency;
 mod records;
 mod row;
@@ -24,25 +27,11 @@ mod source;
 mod summaries;
 mod workbook;
 
-pub(crate) use bids::{BadRow, BidReader};
-pub(crate) use columns::{Renaming, Table};
+pub(crate) use bids::{BadRow, BidReader, parse_count, parse_money, whole_bid};
+pub(crate) use columns::{Renaming, TableKind};
 pub(crate) use error::ReadError;
 use error::{Origin, Problem};
-pub(crate) use map::{read_regions, read_towns};
+pub(crate) use input::{MemoryMeter, ReadOptions, TableInput, WarningSink};
+pub(crate) use map::{Places, SurveyedMap, UnitOptions, apply_units, read_map};
 pub(crate) use number::DecimalMark;
 pub(crate) use sniff::{Encoding, Input};
-
-/// What a file cannot say about itself.
-#[derive(Clone, Debug)]
-pub(crate) struct ReadOptions {
-    /// For text without a byte-order mark.
-    pub encoding: Option<Encoding>,
-    /// Settles `1.200` and `1,200`.
-    pub decimal_mark: Option<DecimalMark>,
-    /// For a workbook.
-    pub sheet: Option<String>,
-    /// Headings that we would not recognise.
-    pub renamings: Vec<Renaming>,
-    /// Is told of each guess.
-    pub warn: fn(&str),
-}

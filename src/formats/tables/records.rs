@@ -1,7 +1,7 @@
 //! Rows as a label and whole numbers, with the checks that keep a row from being misread.
 
 use super::{
-    DecimalMark, Input, Origin, ReadError, ReadOptions, Table,
+    DecimalMark, Origin, ReadError, TableKind,
     columns::{CORNERS, Content, MAX_NUMBERS},
     number,
     one_currency::OneCurrency,
@@ -34,12 +34,12 @@ pub(super) struct Records {
 
 impl Records {
     pub fn open(
-        table: Table,
-        file: &str,
-        input: Input,
-        options: &ReadOptions,
+        table: TableKind,
+        input: super::TableInput,
+        warnings: &super::WarningSink,
     ) -> Result<Self, ReadError> {
-        let origin = Origin::new(file, options.warn);
+        let super::TableInput { name, input, ref options } = input;
+        let origin = Origin::new(&name, warnings.clone());
         let source = Source::open(table, origin.clone(), input, options)
             .map_err(|problem| origin.error(problem))?;
         let decimal_mark =

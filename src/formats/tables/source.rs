@@ -1,7 +1,7 @@
 //! Any kind of file, as rows under a header.
 
 use super::{
-    Input, Origin, Problem, ReadOptions, Table,
+    Input, Origin, Problem, ReadOptions, TableKind,
     delimited::Delimited,
     header::HeaderSearch,
     json_lines::JsonLines,
@@ -13,7 +13,7 @@ use super::{
 };
 
 pub(super) struct Source {
-    pub table: Table,
+    pub table: TableKind,
     pub origin: Origin,
     /// The current row.
     pub row: Row,
@@ -38,7 +38,7 @@ pub(super) struct Objects {
 impl Source {
     /// Reads as far as the header.
     pub fn open(
-        table: Table,
+        table: TableKind,
         mut origin: Origin,
         input: Input,
         options: &ReadOptions,
@@ -80,7 +80,7 @@ impl Source {
 impl Objects {
     fn next_row(
         &mut self,
-        table: Table,
+        table: TableKind,
         row: &mut Row,
         layout: &mut Layout,
     ) -> Result<bool, Problem> {
@@ -100,7 +100,7 @@ impl Objects {
 }
 
 fn open_text(
-    table: Table,
+    table: TableKind,
     mut lines: Lines,
     options: &ReadOptions,
 ) -> Result<(Kind, Layout), Problem> {

@@ -9,7 +9,7 @@ use std::{
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
 use super::{
-    Input, Problem, ReadOptions, Table,
+    Input, Problem, ReadOptions, TableKind,
     currency::Currency,
     header::HeaderSearch,
     layout::Layout,
@@ -44,7 +44,7 @@ struct Filled {
 /// Opens the sheet that `options` names, or else the only visible one with the table's header.
 pub(super) fn open(
     mut input: Input,
-    table: Table,
+    table: TableKind,
     options: &ReadOptions,
 ) -> Result<(Sheet, Layout), Problem> {
     let mut bytes = Vec::new();
