@@ -8,23 +8,28 @@ use std::{
     time::Duration,
 };
 
-use tokio::{sync::Notify, time::Instant};
+use tokio::{
+    sync::Notify,
+    time::{Instant, timeout},
+};
 
-use super::Error;
+use super::error::CatalogError;
 
-/// How long work waits for room before it is turned away.
-const PATIENCE: Duration = Duration::from_secs(2);
-/// A table falls idle without telling anyone, so a waiter looks again this often.
-const LOOK_AGAIN: Duration = Duration::from_millis(100);
-/// Reservations above this leave the last eighth of the budget alone, so that large messages and
-/// builds cannot shut out ordinary calls.
-const SMALL: usize = 2 << 20;
+/// How long work waits for room before it is refused.
+const MAX_WAIT: Duration = Duration::from_secs(2);
+/// Nothing signals that a table has become idle, so a waiter tries to evict again this often.
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
+/// A reservation above this size may not use the last eighth of the budget, so that large messages
+/// and builds cannot shut out ordinary calls.
+const MAX_SMALL_RESERVATION: usize = 2 << 20;
 
 /// Clones share one budget.
 #[derive(Clone)]
-pub(crate) struct Budget(Arc<Pool>);
+pub(crate) struct Budget {
+    state: Arc<BudgetState>,
+}
 
-struct Pool {
+struct BudgetState {
     limit: usize,
     used: AtomicUsize,
     freed: Notify,
@@ -32,49 +37,57 @@ struct Pool {
 }
 
 impl Budget {
-    /// `evict` drops one thing that holds a reservation and is not in use, if there is one.
+    /// `evict` drops one unused thing that holds a reservation, and tells whether there was one.
     pub fn new(limit: usize, evict: impl Fn() -> bool + Send + Sync + 'static) -> Self {
-        let (used, freed) = (AtomicUsize::new(0), Notify::new());
-        Self(Arc::new(Pool { limit, used, freed, evict: Box::new(evict) }))
+        let state = BudgetState {
+            limit,
+            used: AtomicUsize::new(0),
+            freed: Notify::new(),
+            evict: Box::new(evict),
+        };
+        Self { state: Arc::new(state) }
     }
 
     pub fn limit(&self) -> usize {
-        self.0.limit
+        self.state.limit
     }
 
     pub fn used(&self) -> usize {
-        self.0.used.load(Ordering::Relaxed)
+        self.state.used.load(Ordering::Relaxed)
     }
 
     /// Refuses a job that would not fit even if it were the only one.
-    pub fn could_hold(&self, needed: usize) -> Result<(), Error> {
-        let available = self.ceiling(needed);
-        if needed > available { Err(Error::OverBudget { needed, available }) } else { Ok(()) }
-    }
-
-    fn ceiling(&self, reservation: usize) -> usize {
-        if reservation <= SMALL { self.limit() } else { self.limit() - self.limit() / 8 }
+    pub fn could_hold(&self, needed: usize) -> Result<(), CatalogError> {
+        let available = self.ceiling_for(needed);
+        if needed > available {
+            return Err(CatalogError::OverBudget { needed, available });
+        }
+        Ok(())
     }
 
     pub fn empty_reservation(&self) -> Reservation {
         Reservation { budget: self.clone(), bytes: 0 }
     }
 
-    pub async fn reserve(&self, bytes: usize) -> Result<Reservation, Error> {
+    /// Reserves `bytes`, as [`Reservation::grow_to`] does.
+    pub async fn reserve(&self, bytes: usize) -> Result<Reservation, CatalogError> {
         let mut reservation = self.empty_reservation();
         reservation.grow_to(bytes).await?;
         Ok(reservation)
     }
 
-    /// Reserves `bytes` only if half of the budget stays free. It neither waits nor evicts.
-    pub fn reserve_spare(&self, bytes: usize) -> Option<Reservation> {
-        let is_taken = self.try_take(bytes, self.limit() / 2);
-        is_taken.then(|| Reservation { budget: self.clone(), bytes })
+    /// How high a reservation of this size may bring the total in use.
+    fn ceiling_for(&self, reservation_bytes: usize) -> usize {
+        if reservation_bytes <= MAX_SMALL_RESERVATION {
+            self.limit()
+        } else {
+            self.limit() - self.limit() / 8
+        }
     }
 
     fn try_take(&self, bytes: usize, ceiling: usize) -> bool {
-        let take = |used: usize| used.checked_add(bytes).filter(|&total| total <= ceiling);
-        self.0.used.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take).is_ok()
+        let add = |used: usize| used.checked_add(bytes).filter(|&total| total <= ceiling);
+        self.state.used.fetch_update(Ordering::Relaxed, Ordering::Relaxed, add).is_ok()
     }
 }
 
@@ -89,27 +102,32 @@ impl Reservation {
         self.bytes
     }
 
-    /// Holds at least `bytes` from now on. If they do not fit, evicts idle tables, then waits briefly.
-    pub async fn grow_to(&mut self, bytes: usize) -> Result<(), Error> {
+    /// Holds at least `bytes` from now on. If they do not fit, it evicts idle tables, and then
+    /// waits briefly for other work to end. All but that wait happens at the first poll.
+    pub async fn grow_to(&mut self, bytes: usize) -> Result<(), CatalogError> {
         if bytes <= self.bytes {
             return Ok(());
         }
-        self.budget.could_hold(bytes)?;
-        let (more, ceiling) = (bytes - self.bytes, self.budget.ceiling(bytes));
-        let deadline = Instant::now() + PATIENCE;
+        let budget = &self.budget;
+        budget.could_hold(bytes)?;
+        let extra = bytes - self.bytes;
+        let ceiling = budget.ceiling_for(bytes);
+        let deadline = Instant::now() + MAX_WAIT;
         loop {
-            let freed = self.budget.0.freed.notified();
-            if self.budget.try_take(more, ceiling) {
+            // Subscribing before the attempt means that no release after it is missed.
+            let freed = budget.state.freed.notified();
+            if budget.try_take(extra, ceiling) {
                 self.bytes = bytes;
                 return Ok(());
             }
-            if (self.budget.0.evict)() {
+            let has_evicted = (budget.state.evict)();
+            if has_evicted {
                 continue;
             }
             if Instant::now() >= deadline {
-                return Err(Error::Busy(more));
+                return Err(CatalogError::Busy(extra));
             }
-            _ = tokio::time::timeout(LOOK_AGAIN, freed).await;
+            _ = timeout(POLL_INTERVAL, freed).await;
         }
     }
 
@@ -123,7 +141,8 @@ impl Reservation {
 
 impl Drop for Reservation {
     fn drop(&mut self) {
-        self.budget.0.used.fetch_sub(self.bytes, Ordering::Relaxed);
-        self.budget.0.freed.notify_waiters();
+        let state = &self.budget.state;
+        state.used.fetch_sub(self.bytes, Ordering::Relaxed);
+        state.freed.notify_waiters();
     }
 }

@@ -1,149 +1,213 @@
-//! Tables by id, with one fetch for all callers who miss together.
+//! Tables by id. Callers who need the same answer from the store share one request for it.
 
 use std::{
     collections::HashMap,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use futures_util::{
     FutureExt,
     future::{BoxFuture, Shared},
 };
+use lru::LruCache;
+use tokio::time::{Instant, timeout_at};
+use tokio_util::sync::CancellationToken;
 
-use super::{Error, Reservation, Stats};
-use crate::{
-    model::{Instance, InstanceId},
-    solver::Table,
-};
+use super::{error::CatalogError, snapshot::Snapshot, stats::CatalogStats};
+use crate::model::InstanceId;
 
 /// How long a cached table is served before the store is asked whether it still has the instance.
-const TRUSTED_FOR: Duration = Duration::from_secs(5);
+const RECHECK_INTERVAL: Duration = Duration::from_secs(5);
+/// How long calls wait for that answer. The check goes on afterwards, but an outage of the store
+/// must not hold them up.
+const RECHECK_WAIT: Duration = Duration::from_secs(1);
 
-/// An instance's table. A stream holds one to its end, and its memory counts until then.
-pub(crate) struct Snapshot {
-    pub instance: Instance,
-    pub table: Table,
-    memory: Reservation,
-}
+type SharedFetch = Shared<BoxFuture<'static, Result<Arc<Snapshot>, CatalogError>>>;
 
-impl Snapshot {
-    /// What a cached table takes beside its arrays.
-    pub(super) const OVERHEAD: usize = size_of::<(Self, Entry)>();
-
-    /// Keeps as much of `memory` as the table needs.
-    pub(super) fn new(instance: Instance, table: Table, mut memory: Reservation) -> Self {
-        let memory = memory.split_off(table.heap_bytes() + Self::OVERHEAD);
-        Self { instance, table, memory }
-    }
-}
-
-type Fetch = Shared<BoxFuture<'static, Result<Arc<Snapshot>, Error>>>;
-
-struct Entry {
+struct CachedTable {
     snapshot: Arc<Snapshot>,
-    used: Instant,
-    checked: Instant,
+    /// When the store was last asked about the instance.
+    checked_at: Instant,
+    /// Cancelled when the latest recheck ends. It is `None` before the first.
+    recheck_ended: Option<CancellationToken>,
 }
 
-#[derive(Default)]
-struct State {
-    entries: HashMap<InstanceId, Entry>,
-    fetches: HashMap<InstanceId, Fetch>,
+/// A recheck that has not ended yet.
+struct PendingRecheck {
+    started: Instant,
+    ended: CancellationToken,
 }
 
-/// Locked once when a call starts, and never for a bid.
-pub(super) struct Cache {
-    state: Mutex<State>,
-    stats: Stats,
+struct CacheState {
+    tables: LruCache<InstanceId, CachedTable>,
+    fetches: HashMap<InstanceId, SharedFetch>,
 }
 
-impl Cache {
-    pub fn new(stats: Stats) -> Self {
-        Self { state: Mutex::default(), stats }
+/// The cache is locked when a call starts, and never for a bid. It has no size limit of its own:
+/// the memory budget calls [`evict_idle`](Self::evict_idle) when it needs room.
+pub(super) struct TableCache {
+    state: Mutex<CacheState>,
+    stats: CatalogStats,
+}
+
+impl TableCache {
+    pub fn new(stats: CatalogStats) -> Self {
+        let state = CacheState { tables: LruCache::unbounded(), fetches: HashMap::new() };
+        Self { state: Mutex::new(state), stats }
     }
 
-    fn lock(&self) -> MutexGuard<'_, State> {
+    fn lock(&self) -> MutexGuard<'_, CacheState> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The fetch runs as its own task, so it outlives a caller who gives up.
-    pub async fn get_or_fetch<F>(
+    /// The cached table, or else the result of one fetch that all who miss together share.
+    pub async fn get_or_fetch(
         self: &Arc<Self>,
         id: InstanceId,
-        fetch: impl FnOnce() -> F,
-    ) -> Result<Arc<Snapshot>, Error>
-    where
-        F: Future<Output = Result<Snapshot, Error>> + Send + 'static,
-    {
-        let waiting = {
+        fetch: impl FnOnce() -> BoxFuture<'static, Result<Snapshot, CatalogError>>,
+    ) -> Result<Arc<Snapshot>, CatalogError> {
+        let shared_fetch = {
             let mut state = self.lock();
-            if let Some(entry) = state.entries.get_mut(&id) {
+            if let Some(cached) = state.tables.get(&id) {
                 self.stats.cache_hits.inc();
-                entry.used = Instant::now();
-                return Ok(entry.snapshot.clone());
+                return Ok(cached.snapshot.clone());
             }
             self.stats.cache_misses.inc();
-            state.fetches.entry(id).or_insert_with(|| self.start(id, fetch())).clone()
+            state.fetches.entry(id).or_insert_with(|| self.start_fetch(id, fetch())).clone()
         };
-        waiting.await
+        shared_fetch.await
     }
 
-    fn start(
+    /// The fetch runs as its own task, so that it outlives a caller who gives up.
+    fn start_fetch(
         self: &Arc<Self>,
         id: InstanceId,
-        fetch: impl Future<Output = Result<Snapshot, Error>> + Send + 'static,
-    ) -> Fetch {
+        fetch: BoxFuture<'static, Result<Snapshot, CatalogError>>,
+    ) -> SharedFetch {
         self.stats.cache_fetches.inc();
         let cache = self.clone();
         let task = tokio::spawn(async move {
-            let fetched = fetch.await.map(|snapshot| cache.insert(snapshot));
+            let result = fetch.await.map(|snapshot| cache.insert(snapshot));
             cache.lock().fetches.remove(&id);
-            fetched
+            result
         });
-        task.map(|joined| joined.unwrap_or(Err(Error::Crashed))).boxed().shared()
+        task.map(|joined| joined.unwrap_or(Err(CatalogError::Crashed))).boxed().shared()
     }
 
     /// Caches an instance that the store has just been seen to hold.
     pub fn insert(&self, snapshot: Snapshot) -> Arc<Snapshot> {
         let now = Instant::now();
         let mut state = self.lock();
-        let entry = state.entries.entry(snapshot.instance.id).or_insert_with(|| {
+        let cached = state.tables.get_or_insert_mut(snapshot.instance.id, || {
             self.stats.cached_tables.inc();
-            self.stats.cached_bytes.inc_by(snapshot.memory.bytes() as i64);
-            Entry { snapshot: Arc::new(snapshot), used: now, checked: now }
+            self.stats.cached_bytes.inc_by(snapshot.reserved_bytes() as i64);
+            CachedTable { snapshot: Arc::new(snapshot), checked_at: now, recheck_ended: None }
         });
-        (entry.used, entry.checked) = (now, now);
-        entry.snapshot.clone()
+        cached.checked_at = now;
+        cached.snapshot.clone()
     }
 
-    pub fn is_due_for_recheck(&self, id: InstanceId) -> bool {
-        self.lock().entries.get(&id).is_some_and(|entry| entry.checked.elapsed() > TRUSTED_FOR)
-    }
-
-    pub fn mark_checked(&self, id: InstanceId) {
-        if let Some(entry) = self.lock().entries.get_mut(&id) {
-            entry.checked = Instant::now();
+    /// Forgets a cached table if another replica has deleted its instance. `is_stored` is run only
+    /// if the table is due for a check.
+    pub async fn recheck(
+        self: &Arc<Self>,
+        id: InstanceId,
+        is_stored: BoxFuture<'static, Result<bool, CatalogError>>,
+    ) {
+        if let Some(recheck) = self.start_or_join_recheck(id, is_stored) {
+            _ = timeout_at(recheck.started + RECHECK_WAIT, recheck.ended.cancelled()).await;
         }
     }
 
+    fn start_or_join_recheck(
+        self: &Arc<Self>,
+        id: InstanceId,
+        is_stored: BoxFuture<'static, Result<bool, CatalogError>>,
+    ) -> Option<PendingRecheck> {
+        let mut state = self.lock();
+        let cached = state.tables.peek_mut(&id)?;
+        if cached.checked_at.elapsed() > RECHECK_INTERVAL {
+            let ended = CancellationToken::new();
+            cached.checked_at = Instant::now();
+            cached.recheck_ended = Some(ended.clone());
+            let cache = self.clone();
+            tokio::spawn(async move {
+                // An error is an outage, through which the table goes on being served.
+                if let Ok(false) = is_stored.await {
+                    cache.remove(id);
+                }
+                ended.cancel();
+            });
+        }
+        let ended = cached.recheck_ended.as_ref().filter(|ended| !ended.is_cancelled())?;
+        Some(PendingRecheck { started: cached.checked_at, ended: ended.clone() })
+    }
+
     pub fn remove(&self, id: InstanceId) {
-        let removed = self.lock().entries.remove(&id);
-        if let Some(entry) = removed {
-            self.stats.cached_tables.dec();
-            self.stats.cached_bytes.dec_by(entry.snapshot.memory.bytes() as i64);
+        let removed = self.lock().tables.pop(&id);
+        if let Some(cached) = removed {
+            self.count_removal(&cached);
         }
     }
 
     /// Drops the least recently used table that no call holds, and tells whether there was one.
     pub fn evict_idle(&self) -> bool {
-        let oldest = (self.lock().entries.iter())
-            .filter(|(_, entry)| Arc::strong_count(&entry.snapshot) == 1)
-            .min_by_key(|(_, entry)| entry.used)
-            .map(|(&id, _)| id);
-        let Some(id) = oldest else { return false };
+        let is_idle = |cached: &CachedTable| Arc::strong_count(&cached.snapshot) == 1;
+        let Some(evicted) = pop_oldest_idle(&mut self.lock().tables, is_idle) else {
+            return false;
+        };
         self.stats.cache_evictions.inc();
-        self.remove(id);
+        self.count_removal(&evicted);
         true
+    }
+
+    fn count_removal(&self, cached: &CachedTable) {
+        self.stats.cached_tables.dec();
+        self.stats.cached_bytes.dec_by(cached.snapshot.reserved_bytes() as i64);
+    }
+}
+
+/// An entry that is not idle counts as used just now, so the next eviction does not meet it again.
+fn pop_oldest_idle<T>(
+    entries: &mut LruCache<InstanceId, T>,
+    mut is_idle: impl FnMut(&T) -> bool,
+) -> Option<T> {
+    for _ in 0..entries.len() {
+        let (&id, oldest) = entries.peek_lru()?;
+        if is_idle(oldest) {
+            return entries.pop(&id);
+        }
+        entries.promote(&id);
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn evicting_among_20_000_tables_looks_at_each_once_and_takes_the_oldest_first() {
+        const TABLES: u32 = 20_000;
+        const HELD_BY_STREAMS: u32 = 1000;
+        let mut entries = LruCache::unbounded();
+        for number in 0..TABLES {
+            let mut digest = [0; 32];
+            digest[..4].copy_from_slice(&number.to_le_bytes());
+            entries.put(InstanceId(digest), number);
+        }
+
+        let mut looks = 0;
+        for expected in HELD_BY_STREAMS..TABLES {
+            let evicted = pop_oldest_idle(&mut entries, |&number| {
+                looks += 1;
+                number >= HELD_BY_STREAMS
+            });
+            assert_eq!(evicted, Some(expected));
+        }
+        assert_eq!(looks, TABLES);
+        assert_eq!(pop_oldest_idle(&mut entries, |_| false), None);
+        assert_eq!(entries.len(), HELD_BY_STREAMS as usize);
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::model::{InstanceId, InstanceName, MapError};
 
 #[derive(Clone, Debug, thiserror::Error)]
-pub(crate) enum Error {
+pub(crate) enum CatalogError {
     #[error(transparent)]
     BadMap(#[from] MapError),
     #[error("there is no instance {0}; load it first")]
@@ -21,10 +21,10 @@ pub(crate) enum Error {
     NameTaken { name: InstanceName, id: InstanceId },
     #[error("{id} is still named {}; delete its names first", first_few(names))]
     StillNamed { id: InstanceId, names: Vec<InstanceName> },
-    #[error("the stored {0} is damaged ({1}); {cure}", cure = .0.cure())]
-    Damaged(Object, &'static str),
+    #[error("the stored {0} is damaged ({1}); {hint}", hint = .0.hint())]
+    Damaged(StoredObject, &'static str),
     #[error("the stored {0} has format {1}, which is too new for this server; upgrade spanquote")]
-    TooNew(Object, u32),
+    TooNew(StoredObject, u32),
     #[error("the store is unavailable: {0}")]
     Unreachable(String),
     #[error("the store is full: {0}")]
@@ -46,15 +46,16 @@ pub(crate) enum Error {
     Crashed,
 }
 
-/// Which stored thing an error is about.
+/// Which stored object an error is about.
 #[derive(Clone, Debug)]
-pub(crate) enum Object {
+pub(crate) enum StoredObject {
     Instance(InstanceId),
     Name(InstanceName),
 }
 
-impl Object {
-    fn cure(&self) -> &'static str {
+impl StoredObject {
+    /// How to repair the object if it is damaged.
+    fn hint(&self) -> &'static str {
         match self {
             Self::Instance(_) => "load the same content again to repair it",
             Self::Name(_) => "load its instance under that name again, with `replace`",
@@ -62,7 +63,7 @@ impl Object {
     }
 }
 
-impl fmt::Display for Object {
+impl fmt::Display for StoredObject {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Instance(id) => write!(f, "instance {id}"),
@@ -81,8 +82,9 @@ impl fmt::Display for Mebibytes {
 
 fn first_few(names: &[InstanceName]) -> String {
     let shown: Vec<_> = names.iter().take(10).map(InstanceName::as_str).collect();
+    let list = shown.join(", ");
     match names.len() - shown.len() {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
+        0 => list,
+        more => format!("{list} and {more} more"),
     }
 }

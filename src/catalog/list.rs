@@ -1,59 +1,95 @@
-//! The store's instances, a page at a time.
+//! The store's instances, a page at a time, and the names of one of them.
 
-use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use futures_util::{StreamExt, TryStreamExt, stream};
+use tokio::time::Instant;
 
 use super::{
-    Catalog, Error, format,
-    names::{IfTooNew, PARALLEL_READS},
-    store::{INSTANCES, Key},
+    cursor::ListingNumber,
+    error::CatalogError,
+    format,
+    handle::Catalog,
+    name_index::{IfTooNew, NamesById},
+    scan::StoreScan,
+    store::{Folder, ObjectKey, PARALLEL_READS},
 };
-use crate::model::{Instance, InstanceId, ListedInstance};
+use crate::model::{InstanceId, ListedInstance};
 
-pub(crate) struct Page {
+pub(crate) struct InstancePage {
     pub instances: Vec<ListedInstance>,
-    /// Where the next page starts after, if there is one.
+    /// What to pass as `after` for the next page, if there is one. It need not be an instance's id.
     pub last: Option<InstanceId>,
 }
 
 impl Catalog {
     /// The first `size` instances with ids above `after`.
-    pub async fn list(&self, after: Option<InstanceId>, size: usize) -> Result<Page, Error> {
-        // A store promises no order, so the lowest ids are picked out as they pass.
-        let (mut ids, mut more) = (BTreeSet::new(), false);
-        let keep_lowest = |file: &str, _: &_| {
-            ids.extend(InstanceId::from_hex(file));
-            if ids.len() > size {
-                more = ids.pop_last().is_some();
-            }
-        };
-        self.store.list(INSTANCES, after.map(|id| id.hex()).as_deref(), keep_lowest).await?;
-        let last = ids.last().copied().filter(|_| more);
+    pub async fn list(
+        &self,
+        after: Option<InstanceId>,
+        size: usize,
+    ) -> Result<InstancePage, CatalogError> {
+        let listing = after.and_then(ListingNumber::in_cursor);
+        let listing = listing.unwrap_or_else(ListingNumber::random);
+        let scan = self.scan_for(listing).await?;
 
-        let mut names = self.names.by_instance(IfTooNew::Skip).await?;
-        let reads = stream::iter(ids).map(|id| self.describe(id)).buffered(PARALLEL_READS);
-        let described: Vec<_> = reads.try_collect().await?;
-        let instances = described.into_iter().flatten().map(|(id, instance)| {
-            let names = names.remove(&id).unwrap_or_default();
-            let names = names.iter().map(ToString::to_string).collect();
-            ListedInstance { id, names, instance: instance.map_err(|error| error.to_string()) }
-        });
-        Ok(Page { instances: instances.collect(), last })
+        let skipped = after.map_or(0, |after| scan.ids.partition_point(|&id| id <= after));
+        let remaining = &scan.ids[skipped..];
+        let (page_ids, later_ids) = remaining.split_at(size.min(remaining.len()));
+        let cursor = match (page_ids.last(), later_ids.first()) {
+            (Some(&last), Some(&next)) => Some(listing.cursor_between(last, next)),
+            _ => None,
+        };
+
+        let reads = stream::iter(page_ids.to_vec()).map(|id| self.describe(id, &scan.names));
+        let described: Vec<_> = reads.buffered(PARALLEL_READS).try_collect().await?;
+        let instances = described.into_iter().flatten().collect();
+        Ok(InstancePage { instances, last: cursor })
     }
 
     /// The names that point at `id`, sorted. No instance is read.
-    pub async fn names_of(&self, id: InstanceId) -> Result<Vec<String>, Error> {
-        let mut names = self.names.by_instance(IfTooNew::Skip).await?;
-        Ok(names.remove(&id).unwrap_or_default().iter().map(ToString::to_string).collect())
+    pub async fn names_of(&self, id: InstanceId) -> Result<Vec<String>, CatalogError> {
+        let names_by_id = self.name_index.read_all(IfTooNew::Skip).await?;
+        Ok(names_as_text(&names_by_id, id))
     }
 
-    /// `None` if the instance has just been deleted. One that is damaged does not fail the page.
+    async fn scan_for(&self, listing: ListingNumber) -> Result<Arc<StoreScan>, CatalogError> {
+        if let Some(scan) = self.scans.get(listing) {
+            return Ok(scan);
+        }
+        let started = Instant::now();
+        let objects = self.store.list(Folder::Instances).await?;
+        let mut ids: Vec<_> =
+            objects.iter().filter_map(|object| InstanceId::from_hex(&object.file_name)).collect();
+        ids.sort_unstable();
+        let names = self.name_index.read_all(IfTooNew::Skip).await?;
+
+        let scan = Arc::new(StoreScan { ids, names, started, ended: Instant::now() });
+        self.scans.insert(listing, scan.clone());
+        Ok(scan)
+    }
+
+    /// `None` if the instance has been deleted since the scan. One that is damaged or too new is
+    /// listed with its problem, and does not fail the page.
     async fn describe(
         &self,
         id: InstanceId,
-    ) -> Result<Option<(InstanceId, Result<Instance, Error>)>, Error> {
-        let header = self.store.read_start(Key::Instance(id), format::HEADER_BYTES as u64).await?;
-        Ok(header.map(|header| (id, format::describe(id, &header.bytes))))
+        names_by_id: &NamesById,
+    ) -> Result<Option<ListedInstance>, CatalogError> {
+        let key = ObjectKey::Instance(id);
+        let Some(start) = self.store.read_start(key, format::MAX_HEADER_BYTES as u64).await? else {
+            return Ok(None);
+        };
+        let instance = format::describe_instance(id, &start.bytes);
+        Ok(Some(ListedInstance {
+            id,
+            names: names_as_text(names_by_id, id),
+            instance: instance.map_err(|error| error.to_string()),
+        }))
     }
+}
+
+fn names_as_text(names_by_id: &NamesById, id: InstanceId) -> Vec<String> {
+    let names = names_by_id.get(&id).into_iter().flatten();
+    names.map(ToString::to_string).collect()
 }

@@ -1,97 +1,136 @@
 //! From a map to a durable, named instance.
 
+use std::time::Instant;
+
 use bytes::Bytes;
 
 use super::{
-    Catalog, Error, Reservation, Size, Snapshot,
-    format::{self, Built},
-    names::ATTEMPTS,
-    offload,
-    store::Key,
+    budget::Reservation,
+    error::CatalogError,
+    format::{self, BuiltInstance, Size},
+    handle::Catalog,
+    names::{self, Naming},
+    offload::offload,
+    snapshot::Snapshot,
+    store::{MAX_CREATE_ATTEMPTS, ObjectKey},
 };
-use crate::model::{Instance, InstanceId, InstanceName, Map};
+use crate::model::{Instance, InstanceId, Map, MapError};
 
-/// The name that a load asks for.
-pub(crate) struct Naming {
-    pub name: InstanceName,
-    /// Whether to take it from other content.
-    pub replace: bool,
+/// An instance that is ready to store and to serve. Each part holds its share of the budget.
+struct PreparedInstance {
+    snapshot: Snapshot,
+    object: Bytes,
 }
 
-/// An object whose memory counts for as long as anything holds it: a write that outlives its
-/// call, or the memory store.
-struct Counted {
-    object: Vec<u8>,
+/// An object whose memory counts for as long as anything holds it, such as the memory store or a
+/// write that outlives its call.
+struct ReservedBytes {
+    bytes: Vec<u8>,
     _memory: Reservation,
 }
 
-impl AsRef<[u8]> for Counted {
+impl AsRef<[u8]> for ReservedBytes {
     fn as_ref(&self) -> &[u8] {
-        &self.object
+        &self.bytes
     }
 }
 
 impl Catalog {
-    /// Checks, builds and stores `map`, whose memory `memory` covers. Returns once it is durable.
+    /// Checks, builds and stores `map`, and returns once it is durable. `memory` covers the map.
     ///
     /// The instance is written before its name, so a crash may leave an unnamed instance but never
     /// a name without one.
     pub async fn load(
         &self,
         map: Map,
-        mut memory: Reservation,
+        memory: Reservation,
         naming: Option<Naming>,
-    ) -> Result<Instance, Error> {
-        memory.grow_to(Size::of(&map).build_bytes() + Snapshot::OVERHEAD).await?;
-        let (built, mut memory) = offload(move || (format::build(&map), memory)).await?;
-        let Built { instance, table, object, took } = built?;
-        self.stats.build_seconds.observe(took.as_secs_f64());
-        let object = Bytes::from_owner(Counted { _memory: memory.split_off(object.len()), object });
-        let snapshot = Snapshot::new(instance, table, memory);
+    ) -> Result<Instance, CatalogError> {
+        let size = Size::of(&map);
+        let build = move || format::build_instance(&map);
+        let PreparedInstance { snapshot, object } = self.prepare(size, memory, build).await?;
+        let instance = snapshot.instance;
 
-        let id = instance.id;
-        if let Some(naming) = &naming {
-            // Asking first spares the store an instance that its loader will be told was refused.
-            self.names.claim(naming, id).await?;
+        match &naming {
+            Some(naming) => self.store_with_name(instance.id, &object, naming).await?,
+            None => self.store_instance(instance.id, &object).await?,
         }
-        self.make_durable(id, &object).await?;
-        if let Some(naming) = &naming {
-            self.names.assign(naming, id).await?;
-            // Until now it had no name, so another replica was free to delete it.
-            if !self.store.exists(Key::Instance(id)).await? {
-                self.make_durable(id, &object).await?;
-            }
-        }
-        self.cache.insert(snapshot);
+        self.tables.insert(snapshot);
         Ok(instance)
     }
 
+    /// Runs `build` off the async workers. Its memory stays reserved until it ends, even if the
+    /// caller is cancelled.
+    async fn prepare(
+        &self,
+        size: Size,
+        mut memory: Reservation,
+        build: impl FnOnce() -> Result<BuiltInstance, MapError> + Send + 'static,
+    ) -> Result<PreparedInstance, CatalogError> {
+        memory.grow_to(size.build_bytes() + Snapshot::OVERHEAD).await?;
+        let build_seconds = self.stats.build_seconds.clone();
+        offload(move || {
+            let started = Instant::now();
+            let BuiltInstance { instance, table, object } = build()?;
+            build_seconds.observe(started.elapsed().as_secs_f64());
+
+            let object_memory = memory.split_off(object.len());
+            Ok(PreparedInstance {
+                object: Bytes::from_owner(ReservedBytes { bytes: object, _memory: object_memory }),
+                snapshot: Snapshot::new(instance, table, memory),
+            })
+        })
+        .await?
+    }
+
+    async fn store_with_name(
+        &self,
+        id: InstanceId,
+        object: &Bytes,
+        naming: &Naming,
+    ) -> Result<(), CatalogError> {
+        // Asking first keeps a refused load from leaving its instance in the store.
+        names::check_available(&self.store, naming, id).await?;
+        self.store_instance(id, object).await?;
+        names::assign(&self.store, naming, id).await?;
+
+        // Until now the instance had no name, so another replica was free to delete it.
+        if !self.store.exists(ObjectKey::Instance(id)).await? {
+            self.store_instance(id, object).await?;
+        }
+        Ok(())
+    }
+
     /// Writes the object unless an intact one is there, whatever the cache holds.
-    async fn make_durable(&self, id: InstanceId, object: &Bytes) -> Result<(), Error> {
-        let key = Key::Instance(id);
-        self.store.settle(key).await?;
-        for _ in 0..ATTEMPTS {
+    async fn store_instance(&self, id: InstanceId, object: &Bytes) -> Result<(), CatalogError> {
+        let key = ObjectKey::Instance(id);
+        self.store.wait_for_writes(key).await?;
+        for _ in 0..MAX_CREATE_ATTEMPTS {
             match self.verify_stored(id).await {
-                Err(Error::UnknownId(_)) if self.store.create(key, object.clone()).await? => {
-                    return Ok(());
+                Ok(()) => return self.store.sync(key).await,
+                Err(CatalogError::UnknownId(_)) => {
+                    if self.store.create(key, object.clone()).await? {
+                        return Ok(());
+                    }
+                    // Another load was quicker. The next round verifies what it wrote.
                 }
-                Err(Error::UnknownId(_)) => {}
-                Err(error @ Error::Damaged(..)) => {
+                Err(error @ CatalogError::Damaged(..)) => {
                     tracing::warn!(%error, "repairing an instance");
                     return self.store.overwrite(key, object.clone()).await;
                 }
                 Err(error) => return Err(error),
-                Ok(()) => return self.store.sync(key).await,
             }
         }
-        Err(Error::Unreachable(format!("the instance {id} keeps changing")))
+        Err(CatalogError::Unreachable(format!("the instance {id} keeps changing")))
     }
 
-    async fn verify_stored(&self, id: InstanceId) -> Result<(), Error> {
+    async fn verify_stored(&self, id: InstanceId) -> Result<(), CatalogError> {
         let stored = self.store.read_instance(id, &self.budget).await?;
         offload(move || {
-            let (object, _memory) = stored;
-            format::verify(id, &object).map(drop)
+            let result = format::verify_instance(id, &stored.bytes).map(drop);
+            // Using the whole of `stored` moves its reservation to this thread with the bytes.
+            drop(stored);
+            result
         })
         .await?
     }
@@ -99,34 +138,35 @@ impl Catalog {
 
 #[cfg(test)]
 mod tests {
-    use std::time::Duration;
+    use std::sync::mpsc;
 
     use futures_util::FutureExt;
 
     use super::*;
-    use crate::{
-        catalog::{Location, StoreOptions},
-        model::Town,
+    use crate::catalog::{
+        store::Location,
+        tests::{open, two_towns},
     };
 
-    /// A build may end before the test looks, so it has several tries. Memory that went with the
-    /// call would show in none of them.
     #[tokio::test]
     async fn a_build_keeps_its_memory_when_its_call_is_cancelled() {
-        let options = StoreOptions {
-            location: Location::Memory,
-            timeout: Duration::from_secs(60),
-            instance_credentials: false,
+        let catalog = open(Location::Memory).await;
+        let map = two_towns(1);
+        let size = Size::of(&map);
+        let (finish_build, may_finish) = mpsc::channel();
+        let build = move || {
+            may_finish.recv().unwrap();
+            format::build_instance(&map)
         };
-        let is_kept = |_| {
-            let (catalog, mut map) = (Catalog::open(&options, 1 << 30).unwrap(), Map::new());
-            for x in 0..50_000 {
-                map.add_town(&Town::new(x, 0));
-            }
-            let needed = Size::of(&map).build_bytes();
-            let load = catalog.load(map, catalog.budget.empty_reservation(), None);
-            load.now_or_never().is_none() && catalog.budget.used() >= needed
-        };
-        assert!((0..20).any(is_kept));
+
+        // One poll starts the build. The call is then dropped, as a cancelled one is.
+        let call = catalog.prepare(size, catalog.budget.empty_reservation(), build);
+        assert!(call.now_or_never().is_none());
+        assert_eq!(catalog.budget.used(), size.build_bytes() + Snapshot::OVERHEAD);
+
+        finish_build.send(()).unwrap();
+        while catalog.budget.used() > 0 {
+            tokio::task::yield_now().await;
+        }
     }
 }

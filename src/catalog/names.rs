@@ -1,150 +1,110 @@
-//! Names: small objects that each hold an id.
-
-use std::{
-    collections::{BTreeMap, HashMap},
-    sync::Arc,
-};
+//! Reading, assigning and deleting one name. A name is a small object that holds an id.
 
 use bytes::Bytes;
-use futures_util::{StreamExt, TryStreamExt, stream};
-use tokio::sync::Mutex;
 
 use super::{
-    Error, Naming, format,
-    store::{Key, NAMES, Start, Store},
+    error::CatalogError,
+    format,
+    store::{MAX_CREATE_ATTEMPTS, ObjectKey, ObjectStart, Store},
 };
 use crate::model::{InstanceId, InstanceName};
 
-/// More than any record of ours, so that an overlong one is seen to be.
+/// More than any name's record takes, so that one which is too long is seen to be damaged.
 const READ_LIMIT: u64 = 1024;
-/// How many small objects a listing reads at once.
-pub(super) const PARALLEL_READS: usize = 16;
-/// How often a write is tried when the object that stood in its way has gone again.
-pub(super) const ATTEMPTS: usize = 3;
 
-pub(super) struct Names {
-    store: Arc<Store>,
-    /// What the last listing read, by entity tag, so that the next reads only the names that changed.
-    listed: Mutex<Arc<Listing>>,
+/// The name that a load asks for.
+pub(crate) struct Naming {
+    pub name: InstanceName,
+    /// Whether to take the name from other content.
+    pub replace: bool,
 }
 
-type Listing = HashMap<InstanceName, Tagged>;
-type Tagged = (Option<String>, InstanceId);
-
-/// What stands under a name that a load wants.
-pub(super) enum Claim {
-    Free,
-    Ours,
-    ToOverwrite,
+/// What a name pointed at when it was read.
+pub(super) struct NameTarget {
+    pub id: InstanceId,
+    /// The entity tag of the version that `id` was read from.
+    pub tag: Option<String>,
 }
 
-/// What to do about a name in a newer format, which may point at any instance.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum IfTooNew {
-    Skip,
-    Fail,
+/// What a load must write to get the name that it asks for.
+pub(super) enum NameWrite {
+    /// The name is free.
+    Create,
+    /// The name is damaged or belongs to other content, and the load may take it.
+    Overwrite,
+    /// The name points at the instance already.
+    Nothing,
 }
 
-impl Names {
-    pub fn new(store: Arc<Store>) -> Self {
-        Self { store, listed: Mutex::default() }
-    }
+pub(super) async fn resolve(
+    store: &Store,
+    name: &InstanceName,
+) -> Result<NameTarget, CatalogError> {
+    let Some(record) = read_record(store, name).await? else {
+        return Err(CatalogError::UnknownName(name.clone()));
+    };
+    let id = format::read_name(name, &record.bytes)?;
+    Ok(NameTarget { id, tag: record.tag })
+}
 
-    async fn record(&self, name: &InstanceName) -> Result<Option<Start>, Error> {
-        self.store.read_start(Key::Name(name), READ_LIMIT).await
-    }
-
-    pub async fn resolve(&self, name: &InstanceName) -> Result<InstanceId, Error> {
-        self.read(name).await.map(|(_, id)| id)
-    }
-
-    /// The tag comes from the same read as the id. A listing's could be that of an earlier
-    /// version, and a bucket gives that tag again when the name moves back.
-    async fn read(&self, name: &InstanceName) -> Result<Tagged, Error> {
-        let record = self.record(name).await?.ok_or_else(|| Error::UnknownName(name.clone()))?;
-        Ok((record.tag, format::read_name(name, &record.bytes)?))
-    }
-
-    /// Whether `id` may have the name.
-    pub async fn claim(&self, naming: &Naming, id: InstanceId) -> Result<Claim, Error> {
-        let Naming { name, replace } = naming;
-        let Some(Start { bytes: record, .. }) = self.record(name).await? else {
-            return Ok(Claim::Free);
-        };
-        match format::read_name(name, &record) {
-            Ok(holder) if holder == id => Ok(Claim::Ours),
-            Ok(_) if *replace => Ok(Claim::ToOverwrite),
-            Ok(holder) => Err(Error::NameTaken { name: name.clone(), id: holder }),
-            Err(Error::Damaged(..)) if *replace || format::may_have_named(&record, id) => {
-                Ok(Claim::ToOverwrite)
-            }
-            Err(error) => Err(error),
+/// Fails if `id` may not have the name. It writes nothing.
+pub(super) async fn check_available(
+    store: &Store,
+    naming: &Naming,
+    id: InstanceId,
+) -> Result<NameWrite, CatalogError> {
+    let name = &naming.name;
+    let Some(record) = read_record(store, name).await? else {
+        return Ok(NameWrite::Create);
+    };
+    match format::read_name(name, &record.bytes) {
+        Ok(holder) if holder == id => Ok(NameWrite::Nothing),
+        Ok(_) | Err(CatalogError::Damaged(..)) if naming.replace => Ok(NameWrite::Overwrite),
+        Ok(holder) => Err(CatalogError::NameTaken { name: name.clone(), id: holder }),
+        Err(CatalogError::Damaged(..)) if format::damaged_name_pointed_at(&record.bytes, id) => {
+            Ok(NameWrite::Overwrite)
         }
+        Err(error) => Err(error),
     }
+}
 
-    /// Points the name at `id`. Of two racing creations, one wins. The other reads the name back,
-    /// since a retried write can lose to itself.
-    pub async fn assign(&self, naming: &Naming, id: InstanceId) -> Result<(), Error> {
-        let (key, record) = (Key::Name(&naming.name), Bytes::from(format::name_record(id)));
-        self.store.settle(key).await?;
-        for _ in 0..ATTEMPTS {
-            match self.claim(naming, id).await? {
-                Claim::Ours => return self.store.sync(key).await,
-                Claim::ToOverwrite => return self.store.overwrite(key, record).await,
-                Claim::Free if self.store.create(key, record.clone()).await? => return Ok(()),
-                Claim::Free => {}
-            }
-        }
-        Err(Error::Unreachable(format!("the name \"{}\" keeps changing", naming.name)))
-    }
-
-    pub async fn delete(&self, name: &InstanceName) -> Result<(), Error> {
-        self.store.settle(Key::Name(name)).await?;
-        if !self.store.exists(Key::Name(name)).await? {
-            return Err(Error::UnknownName(name.clone()));
-        }
-        self.store.delete(Key::Name(name)).await
-    }
-
-    /// The sorted names of each instance that has any. A damaged name points nowhere.
-    pub async fn by_instance(
-        &self,
-        too_new: IfTooNew,
-    ) -> Result<BTreeMap<InstanceId, Vec<InstanceName>>, Error> {
-        let earlier = self.listed.lock().await.clone();
-        let (mut listing, mut changed) = (Listing::new(), Vec::new());
-        let sort_out = |file: &str, meta: &object_store::ObjectMeta| {
-            let Ok(name) = file.parse::<InstanceName>() else { return };
-            match earlier.get(&name) {
-                Some(known @ (Some(_), _)) if known.0 == meta.e_tag => {
-                    listing.insert(name, known.clone());
+/// Points the name at `id`. Of two racing creations, one wins.
+pub(super) async fn assign(
+    store: &Store,
+    naming: &Naming,
+    id: InstanceId,
+) -> Result<(), CatalogError> {
+    let key = ObjectKey::Name(&naming.name);
+    let record = Bytes::from(format::name_record(id));
+    store.wait_for_writes(key).await?;
+    for _ in 0..MAX_CREATE_ATTEMPTS {
+        match check_available(store, naming, id).await? {
+            NameWrite::Nothing => return store.sync(key).await,
+            NameWrite::Overwrite => return store.overwrite(key, record).await,
+            NameWrite::Create => {
+                if store.create(key, record.clone()).await? {
+                    return Ok(());
                 }
-                _ => changed.push(name),
+                // The loser reads the name again, since the winner may have had the same content,
+                // or may even have been an earlier attempt of this write.
             }
-        };
-        self.store.list(NAMES, None, sort_out).await?;
-
-        let reads = stream::iter(changed).map(|name| async move {
-            match self.read(&name).await {
-                Ok(tagged) => Ok(Some((name, tagged))),
-                Err(Error::UnknownName(_)) => Ok(None),
-                Err(error @ Error::TooNew(..)) if too_new == IfTooNew::Fail => Err(error),
-                Err(error @ (Error::Damaged(..) | Error::TooNew(..))) => {
-                    tracing::warn!(%error, "a name is left out of the listing");
-                    Ok(None)
-                }
-                Err(error) => Err(error),
-            }
-        });
-        let read: Vec<_> = reads.buffer_unordered(PARALLEL_READS).try_collect().await?;
-        listing.extend(read.into_iter().flatten());
-
-        let mut names = BTreeMap::<_, Vec<_>>::new();
-        for (name, (_, id)) in &listing {
-            names.entry(*id).or_default().push(name.clone());
         }
-        names.values_mut().for_each(|names| names.sort());
-        *self.listed.lock().await = Arc::new(listing);
-        Ok(names)
     }
+    Err(CatalogError::Unreachable(format!("the name \"{}\" keeps changing", naming.name)))
+}
+
+pub(super) async fn delete(store: &Store, name: &InstanceName) -> Result<(), CatalogError> {
+    let key = ObjectKey::Name(name);
+    store.wait_for_writes(key).await?;
+    if !store.exists(key).await? {
+        return Err(CatalogError::UnknownName(name.clone()));
+    }
+    store.delete(key).await
+}
+
+async fn read_record(
+    store: &Store,
+    name: &InstanceName,
+) -> Result<Option<ObjectStart>, CatalogError> {
+    store.read_start(ObjectKey::Name(name), READ_LIMIT).await
 }

@@ -1,36 +1,39 @@
 //! Keeps long computations off the async workers.
 
+use std::thread;
+
 use tokio::sync::oneshot;
 
-use super::Error;
+use super::error::CatalogError;
 
 /// Runs `work` on a thread of its own, at a lower priority than the threads that answer bids.
 ///
 /// The work goes on if the caller is cancelled, so it must own the memory reservation that covers
-/// it. A pool's thread would not do: an unprivileged process cannot raise a priority again.
+/// it. The thread is not taken from a pool, since a process without privileges cannot raise a
+/// thread's priority again.
 pub(crate) async fn offload<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
-) -> Result<T, Error> {
+) -> Result<T, CatalogError> {
     let (sender, receiver) = oneshot::channel();
-    let thread = std::thread::Builder::new().name("spanquote-build".into()).spawn(move || {
-        yield_to_streams();
+    let spawned = thread::Builder::new().name("spanquote-build".into()).spawn(move || {
+        lower_priority();
         _ = sender.send(work());
     });
-    thread.map_err(|error| Error::NoThread(error.to_string()))?;
-    receiver.await.map_err(|_| Error::Crashed)
+    spawned.map_err(|error| CatalogError::NoThread(error.to_string()))?;
+    receiver.await.map_err(|_| CatalogError::Crashed)
 }
 
-/// As [`offload`], but work that is not `large` is done on the spot, which is quicker.
+/// As [`offload`], but small work is done on the calling thread, which is quicker.
 pub(crate) async fn offload_if<T: Send + 'static>(
-    large: bool,
+    is_large: bool,
     work: impl FnOnce() -> T + Send + 'static,
-) -> Result<T, Error> {
-    if large { offload(work).await } else { Ok(work()) }
+) -> Result<T, CatalogError> {
+    if is_large { offload(work).await } else { Ok(work()) }
 }
 
-/// Only Linux keeps a priority for each thread. Five steps down leave a build a quarter of a core
-/// that a stream would otherwise fill, so neither starves.
-fn yield_to_streams() {
+/// At a niceness of 5, a build gets a quarter of a core that a stream would otherwise fill, so
+/// neither starves. Only Linux keeps a priority for each thread.
+fn lower_priority() {
     #[cfg(target_os = "linux")]
     let _ = rustix::process::nice(5);
 }

@@ -9,7 +9,7 @@ use prometheus_client::metrics::{
 
 /// Clones share their figures.
 #[derive(Clone)]
-pub(crate) struct Stats {
+pub(crate) struct CatalogStats {
     pub build_seconds: Histogram,
     pub cache_hits: Counter,
     pub cache_misses: Counter,
@@ -17,12 +17,12 @@ pub(crate) struct Stats {
     pub cache_evictions: Counter,
     pub cached_tables: Gauge,
     pub cached_bytes: Gauge,
-    /// By operation and outcome.
+    /// Labelled with the operation and its outcome.
     pub store_operations: Family<[(&'static str, &'static str); 2], Counter>,
     pub store_seconds: Histogram,
 }
 
-impl Default for Stats {
+impl Default for CatalogStats {
     fn default() -> Self {
         let seconds = || Histogram::new(exponential_buckets(0.001, 4.0, 8));
         Self {

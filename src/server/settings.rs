@@ -3,7 +3,7 @@
 use std::{fmt, net::SocketAddr, path::PathBuf, time::Duration};
 
 use super::limits::{Limits, parse_duration, parse_positive_duration};
-use crate::catalog::{Location, StoreOptions};
+use crate::catalog::{Cloud, Location, StoreOptions};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Settings {
@@ -20,17 +20,22 @@ pub(crate) struct Settings {
     #[arg(long, env = "SPANQUOTE_ADMIN_LISTEN", value_name = "ADDRESS")]
     pub admin_listen: Option<SocketAddr>,
 
-    /// Where instances live: a directory, `memory`, or s3://BUCKET/PREFIX (with AWS_* variables)
+    /// Where instances live: a directory, `memory`, s3://BUCKET/PREFIX (with AWS_* variables) or
+    /// az://CONTAINER/PREFIX (with AZURE_* variables)
     #[arg(long, env = "SPANQUOTE_STORE", default_value = "./spanquote-data")]
     pub store: Location,
 
-    /// How long the store may take to answer; a transfer gets a second more for each MiB
+    /// How long the store may take to answer, retries included; a transfer gets a second more for each MiB
     #[arg(long, env = "SPANQUOTE_STORE_TIMEOUT", value_name = "TIME", default_value = "4s", value_parser = parse_positive_duration)]
     pub store_timeout: Duration,
 
     /// Without other AWS credentials, ask the machine's metadata service for them
     #[arg(long, env = "SPANQUOTE_S3_INSTANCE_CREDENTIALS", value_parser = clap::builder::BoolishValueParser::new())]
     pub s3_instance_credentials: bool,
+
+    /// Without other Azure credentials, ask the machine's metadata service for a managed identity
+    #[arg(long, env = "SPANQUOTE_AZURE_MANAGED_IDENTITY", value_parser = clap::builder::BoolishValueParser::new())]
+    pub azure_managed_identity: bool,
 
     /// On SIGTERM or SIGINT, how long to report "not ready" before closing the listener
     #[arg(long, env = "SPANQUOTE_SHUTDOWN_DELAY", value_name = "TIME", default_value = "0s", value_parser = parse_duration)]
@@ -89,10 +94,14 @@ pub(crate) struct Settings {
 
 impl Settings {
     pub(super) fn store_options(&self) -> StoreOptions {
+        let instance_credentials = match self.store {
+            Location::Bucket { cloud: Cloud::Azure, .. } => self.azure_managed_identity,
+            _ => self.s3_instance_credentials,
+        };
         StoreOptions {
             location: self.store.clone(),
             timeout: self.store_timeout,
-            instance_credentials: self.s3_instance_credentials,
+            instance_credentials,
         }
     }
 

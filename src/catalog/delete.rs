@@ -1,0 +1,28 @@
+//! Removing names and instances.
+
+use super::{error::CatalogError, handle::Catalog, name_index::IfTooNew, names, store::ObjectKey};
+use crate::model::{InstanceId, Reference};
+
+impl Catalog {
+    /// Removes a name, or an instance that has none.
+    pub async fn delete(&self, reference: &Reference) -> Result<(), CatalogError> {
+        match reference {
+            Reference::Name(name) => names::delete(&self.store, name).await,
+            Reference::Id(id) => self.delete_instance(*id).await,
+        }
+    }
+
+    async fn delete_instance(&self, id: InstanceId) -> Result<(), CatalogError> {
+        let key = ObjectKey::Instance(id);
+        if !self.store.exists(key).await? {
+            return Err(CatalogError::UnknownId(id));
+        }
+        let mut names_by_id = self.name_index.read_all(IfTooNew::Fail).await?;
+        if let Some(names) = names_by_id.remove(&id) {
+            return Err(CatalogError::StillNamed { id, names });
+        }
+        self.store.delete(key).await?;
+        self.tables.remove(id);
+        Ok(())
+    }
+}

@@ -1,0 +1,69 @@
+//! From an id or a name to the instance's table or map.
+
+use std::sync::Arc;
+
+use super::{
+    budget::Reservation,
+    error::CatalogError,
+    format::{self, Size},
+    handle::Catalog,
+    names,
+    offload::offload,
+    snapshot::Snapshot,
+    store::{ObjectKey, WholeObject},
+};
+use crate::{
+    model::{InstanceId, Map, Reference},
+    solver::Table,
+};
+
+impl Catalog {
+    /// The instance that `reference` stands for now. A name is looked up in the store every time.
+    pub async fn snapshot(&self, reference: &Reference) -> Result<Arc<Snapshot>, CatalogError> {
+        let name = match reference {
+            Reference::Id(id) => return self.snapshot_of(*id).await,
+            Reference::Name(name) => name,
+        };
+        let id = names::resolve(&self.store, name).await?.id;
+        match self.snapshot_of(id).await {
+            Err(CatalogError::UnknownId(_)) => {
+                Err(CatalogError::DanglingName { name: name.clone(), id })
+            }
+            result => result,
+        }
+    }
+
+    async fn snapshot_of(&self, id: InstanceId) -> Result<Arc<Snapshot>, CatalogError> {
+        let store = self.store.clone();
+        let is_stored = async move { store.exists(ObjectKey::Instance(id)).await };
+        self.tables.recheck(id, Box::pin(is_stored)).await;
+        self.tables.get_or_fetch(id, || Box::pin(self.clone().fetch_table(id))).await
+    }
+
+    async fn fetch_table(self, id: InstanceId) -> Result<Snapshot, CatalogError> {
+        let WholeObject { bytes, mut memory } = self.store.read_instance(id, &self.budget).await?;
+        let instance = format::describe_instance(id, &bytes)?;
+        let table_bytes = Table::max_heap_bytes(instance.town_count as usize);
+        memory.grow_to(bytes.len() + table_bytes + Snapshot::OVERHEAD).await?;
+        offload(move || {
+            let table = format::verify_instance(id, &bytes)?.table();
+            // The snapshot gives back the memory that covered the object, so the object goes first.
+            drop(bytes);
+            Ok(Snapshot::new(instance, table, memory))
+        })
+        .await?
+    }
+
+    /// Reads back the towns and regions of an instance, with enough memory to build a plan on them.
+    pub async fn map(&self, id: InstanceId) -> Result<(Map, Reservation), CatalogError> {
+        let WholeObject { bytes, mut memory } = self.store.read_instance(id, &self.budget).await?;
+        let instance = format::describe_instance(id, &bytes)?;
+        let size = Size::upper_bound(&instance, bytes.len());
+        memory.grow_to(size.build_bytes()).await?;
+        offload(move || {
+            let map = format::verify_instance(id, &bytes)?.map()?;
+            Ok((map, memory))
+        })
+        .await?
+    }
+}

@@ -1,0 +1,123 @@
+//! A map as the bytes whose digest is its id. These bytes must never change, or ids would.
+
+use bytes::{Buf, BufMut};
+use sha2::{Digest, Sha256};
+
+use crate::model::{Instance, InstanceId, Map, Point, Rect, Units};
+
+const TAG_WITHOUT_UNITS: &[u8] = b"spanquote.v1";
+const TAG_WITH_UNITS: &[u8] = b"spanquote.v2";
+
+/// What the tag and the two counts take.
+pub(super) const OPENING_BYTES: usize = TAG_WITHOUT_UNITS.len() + 4 + 4;
+/// What a town takes beside its name.
+pub(super) const TOWN_BYTES: usize = 12;
+/// What a region takes beside its name.
+pub(super) const REGION_BYTES: usize = 20;
+const CURRENCY_BYTES: usize = 3;
+
+/// The id that `map` has, or would have if it were loaded. The map is not checked.
+pub(crate) fn instance_id(map: &Map) -> InstanceId {
+    let mut hasher = Sha256::new();
+    write(map, |piece| hasher.update(piece));
+    InstanceId(hasher.finalize().into())
+}
+
+/// Passes the content of `map` to `out`, a few bytes at a time.
+pub(super) fn write(map: &Map, mut out: impl FnMut(&[u8])) {
+    let town_count = map.points().len() as u32;
+    let region_count = map.rects().len() as u32;
+    out(&opening(map.units(), town_count, region_count));
+    for (index, &[x, y]) in map.points().iter().enumerate() {
+        let name = map.town_name(index);
+        write_item([x, y, name.len() as i32], name, &mut out);
+    }
+    for (index, Rect { min, max }) in map.rects().iter().enumerate() {
+        let name = map.region_name(index);
+        write_item([min[0], min[1], max[0], max[1], name.len() as i32], name, &mut out);
+    }
+}
+
+/// All that comes before the first town.
+fn opening(units: Option<Units>, town_count: u32, region_count: u32) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    match units {
+        None => bytes.put_slice(TAG_WITHOUT_UNITS),
+        Some(units) => {
+            bytes.put_slice(TAG_WITH_UNITS);
+            write_units(units, &mut bytes);
+        }
+    }
+    bytes.put_u32_le(town_count);
+    bytes.put_u32_le(region_count);
+    bytes
+}
+
+pub(super) fn write_units(units: Units, out: &mut Vec<u8>) {
+    out.put_u32_le(units.length_unit().len() as u32);
+    out.put_slice(units.length_unit().as_bytes());
+    out.put_u32_le(units.length_decimals());
+    out.put_slice(units.currency().as_bytes());
+    out.put_u32_le(units.money_decimals());
+    out.put_i64_le(units.road_price().unwrap_or(0));
+    out.put_i64_le(units.road_price_per());
+}
+
+fn write_item<const N: usize>(numbers: [i32; N], name: &str, out: &mut impl FnMut(&[u8])) {
+    out(numbers.map(i32::to_le_bytes).as_flattened());
+    if !name.is_empty() {
+        out(name.as_bytes());
+    }
+}
+
+/// The part of `content` that holds the towns and regions, or `None` if its units or counts are not
+/// those of `instance`.
+pub(super) fn items<'a>(content: &'a [u8], instance: &Instance) -> Option<&'a [u8]> {
+    let expected = opening(instance.units, instance.town_count, instance.region_count);
+    content.strip_prefix(expected.as_slice())
+}
+
+/// The map of `instance`, from the result of [`items`].
+pub(super) fn read_map(mut items: &[u8], instance: &Instance) -> Option<Map> {
+    let mut map = Map::new();
+    map.set_units(instance.units);
+    for _ in 0..instance.town_count {
+        let point = take_point(&mut items)?;
+        let name = take_text(&mut items)?;
+        map.push_town(point, name);
+    }
+    for _ in 0..instance.region_count {
+        let min = take_point(&mut items)?;
+        let max = take_point(&mut items)?;
+        let name = take_text(&mut items)?;
+        map.push_region(Rect { min, max }, name);
+    }
+    items.is_empty().then_some(map)
+}
+
+/// The reverse of [`write_units`]. Bytes after the units are ignored.
+pub(super) fn read_units(mut bytes: &[u8]) -> Option<Units> {
+    let length_unit = take_text(&mut bytes)?;
+    let length_decimals = bytes.try_get_u32_le().ok()?;
+    let currency = str::from_utf8(bytes.split_off(..CURRENCY_BYTES)?).ok()?;
+    let money_decimals = bytes.try_get_u32_le().ok()?;
+    let road_price = bytes.try_get_i64_le().ok()?;
+    let road_price_per = bytes.try_get_i64_le().ok()?;
+    Units::new(length_unit, length_decimals, currency, money_decimals)
+        .and_then(|units| units.with_road_price(road_price))
+        .and_then(|units| units.with_road_price_per(road_price_per))
+        .ok()
+}
+
+fn take_point(bytes: &mut &[u8]) -> Option<Point> {
+    let x = bytes.try_get_i32_le().ok()?;
+    let y = bytes.try_get_i32_le().ok()?;
+    Some([x, y])
+}
+
+/// Takes a length, and that many bytes of UTF-8.
+fn take_text<'a>(bytes: &mut &'a [u8]) -> Option<&'a str> {
+    let length = bytes.try_get_u32_le().ok()?;
+    let text = bytes.split_off(..length as usize)?;
+    str::from_utf8(text).ok()
+}

@@ -1,0 +1,86 @@
+//! The start of a stored instance, which describes it without the rest being read.
+//!
+//! Format 1 is for an instance without units. Format 2 adds the units to the same fields.
+
+use bytes::{Buf, BufMut};
+
+use super::{
+    content,
+    envelope::{self, BadObject, CHECKSUM_BYTES, DIGEST_BYTES, PREAMBLE_BYTES},
+};
+use crate::model::{Instance, InstanceId, Units};
+
+const MAGIC: &[u8; 8] = b"SPANQINS";
+const FORMAT_WITHOUT_UNITS: u32 = 1;
+const FORMAT_WITH_UNITS: u32 = 2;
+
+/// The id, three counts, the content's size, and the digest of the lengths.
+const COMMON_FIELD_BYTES: usize = DIGEST_BYTES + 3 * 4 + 8 + DIGEST_BYTES;
+/// Units take at most 47 bytes, and are padded with zeros to this size.
+pub(super) const UNITS_FIELD_BYTES: usize = 48;
+
+const BYTES_WITHOUT_UNITS: usize = PREAMBLE_BYTES + COMMON_FIELD_BYTES + CHECKSUM_BYTES;
+const BYTES_WITH_UNITS: usize = BYTES_WITHOUT_UNITS + UNITS_FIELD_BYTES;
+pub(in crate::catalog) const MAX_HEADER_BYTES: usize = BYTES_WITH_UNITS;
+
+pub(super) struct InstanceHeader {
+    pub instance: Instance,
+    pub content_bytes: u64,
+    pub lengths_digest: [u8; DIGEST_BYTES],
+}
+
+impl InstanceHeader {
+    /// The size of the header of an instance with these units.
+    pub fn byte_count(units: Option<Units>) -> usize {
+        if units.is_some() { BYTES_WITH_UNITS } else { BYTES_WITHOUT_UNITS }
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut fields = Vec::new();
+        fields.put_slice(&self.instance.id.0);
+        fields.put_u32_le(self.instance.town_count);
+        fields.put_u32_le(self.instance.region_count);
+        fields.put_u32_le(self.instance.min_airports);
+        fields.put_u64_le(self.content_bytes);
+        fields.put_slice(&self.lengths_digest);
+
+        let Some(units) = self.instance.units else {
+            return envelope::wrap(MAGIC, FORMAT_WITHOUT_UNITS, &fields);
+        };
+        content::write_units(units, &mut fields);
+        fields.resize(COMMON_FIELD_BYTES + UNITS_FIELD_BYTES, 0);
+        envelope::wrap(MAGIC, FORMAT_WITH_UNITS, &fields)
+    }
+
+    /// Reads the header at the start of `object`, which is stored under `expected_id`.
+    pub fn read(expected_id: InstanceId, object: &[u8]) -> Result<Self, BadObject> {
+        let header_bytes = match envelope::read_format(object, MAGIC)? {
+            FORMAT_WITHOUT_UNITS => BYTES_WITHOUT_UNITS,
+            FORMAT_WITH_UNITS => BYTES_WITH_UNITS,
+            format => return Err(BadObject::TooNew { format }),
+        };
+        let mut fields = envelope::read_fields(object, header_bytes)?;
+        let id = InstanceId(envelope::take_digest(&mut fields));
+        let town_count = fields.get_u32_le();
+        let region_count = fields.get_u32_le();
+        let min_airports = fields.get_u32_le();
+        let content_bytes = fields.get_u64_le();
+        let lengths_digest = envelope::take_digest(&mut fields);
+        let units = if fields.is_empty() {
+            None
+        } else {
+            let units = content::read_units(fields);
+            Some(units.ok_or(BadObject::Damaged("its units are impossible"))?)
+        };
+
+        if id != expected_id {
+            return Err(BadObject::Damaged("it holds another instance"));
+        }
+        let counts_fit = i32::try_from(town_count.max(region_count)).is_ok();
+        if !counts_fit || !(1..=town_count).contains(&min_airports) {
+            return Err(BadObject::Damaged("its counts are impossible"));
+        }
+        let instance = Instance { id, town_count, region_count, min_airports, units };
+        Ok(Self { instance, content_bytes, lengths_digest })
+    }
+}

@@ -1,0 +1,64 @@
+//! How much room a map needs, in the store and in memory.
+
+use super::{
+    content::{OPENING_BYTES, REGION_BYTES, TOWN_BYTES},
+    header::{MAX_HEADER_BYTES, UNITS_FIELD_BYTES},
+};
+use crate::{
+    model::{Instance, Map},
+    solver,
+};
+
+/// What the length of one road takes in a stored instance.
+pub(super) const LENGTH_BYTES: usize = 4;
+/// The most that a town takes in a `Map`, beside its name.
+const TOWN_BYTES_IN_MAP: usize = 16;
+/// The most that a region takes in a `Map`, beside its name.
+const REGION_BYTES_IN_MAP: usize = 24;
+
+/// The counts that a map's needs depend on. They can be known before the map is decoded.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Size {
+    pub towns: usize,
+    pub regions: usize,
+    /// The bytes of all names of towns and regions together.
+    pub name_bytes: usize,
+}
+
+impl Size {
+    pub fn of(map: &Map) -> Self {
+        Self { towns: map.points().len(), regions: map.rects().len(), name_bytes: map.name_bytes() }
+    }
+
+    /// At least the size of an instance whose stored object has `object_bytes`. Whatever its towns
+    /// and regions do not account for is counted as names.
+    pub(in crate::catalog) fn upper_bound(instance: &Instance, object_bytes: usize) -> Self {
+        let without_names = Self {
+            towns: instance.town_count as usize,
+            regions: instance.region_count as usize,
+            name_bytes: 0,
+        };
+        let name_bytes = object_bytes.saturating_sub(without_names.content_bytes());
+        Self { name_bytes, ..without_names }
+    }
+
+    /// How many bytes the id is the digest of, not counting units.
+    pub fn content_bytes(self) -> usize {
+        OPENING_BYTES + self.towns * TOWN_BYTES + self.regions * REGION_BYTES + self.name_bytes
+    }
+
+    /// An upper bound on the stored object.
+    pub(super) fn object_bytes(self) -> usize {
+        MAX_HEADER_BYTES + UNITS_FIELD_BYTES + self.content_bytes() + self.towns * LENGTH_BYTES
+    }
+
+    /// An upper bound on the memory that the map itself takes.
+    pub fn map_bytes(self) -> usize {
+        self.towns * TOWN_BYTES_IN_MAP + self.regions * REGION_BYTES_IN_MAP + self.name_bytes
+    }
+
+    /// An upper bound on the memory that the map, its stored object and a build take together.
+    pub fn build_bytes(self) -> usize {
+        self.map_bytes() + self.object_bytes() + solver::working_bytes(self.towns, self.regions)
+    }
+}
