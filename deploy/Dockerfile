@@ -11,7 +11,7 @@ ARG TARGETARCH
 RUN --mount=type=cache,target=/usr/local/cargo/registry,sharing=locked \
     --mount=type=cache,target=/build/target,id=spanquote-$TARGETARCH,sharing=locked \
     find . -path ./target -prune -o -type f -exec touch {} + \
-    && RUSTFLAGS="-C target-feature=+crt-static" \
+    && RUSTFLAGS="-C target-feature=+crt-static -C strip=symbols" \
     cargo install --path . --locked --target host-tuple --no-track --root rootfs/usr/local \
     && install -D -m 644 -t rootfs/etc/ssl/certs /etc/ssl/certs/ca-certificates.crt \
     && install -d empty

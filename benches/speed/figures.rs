@@ -2,12 +2,14 @@
 
 use std::{fmt, time::Duration};
 
+/// Measurements of one thing, kept sorted.
 #[derive(Clone, Default)]
 pub struct Samples(Vec<f64>);
 
 impl Samples {
     pub fn add(&mut self, value: f64) {
-        self.0.insert(self.0.partition_point(|&lower| lower <= value), value);
+        let position = self.0.partition_point(|&lower| lower <= value);
+        self.0.insert(position, value);
     }
 
     pub fn add_millis(&mut self, time: Duration) {
@@ -31,6 +33,29 @@ impl fmt::Display for Samples {
     }
 }
 
+/// The time and the peak memory of a command, over several runs.
+#[derive(Default)]
+pub struct Runs {
+    pub millis: Samples,
+    peak_mib: Samples,
+}
+
+impl Runs {
+    pub fn add(&mut self, usage: &crate::process::Usage) {
+        self.millis.add_millis(usage.time);
+        self.peak_mib.add(usage.peak_mib);
+    }
+
+    pub fn memory(&self) -> String {
+        format!("{:.0}", self.peak_mib.median())
+    }
+
+    /// How many times as fast as `other` this is.
+    pub fn speed_up_over(&self, other: &Samples) -> String {
+        times(other.median() / self.millis.median())
+    }
+}
+
 pub fn heading(title: &str, columns: &[&str]) {
     println!("\n## {title}\n\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
 }
@@ -40,7 +65,7 @@ pub fn row(cells: &[&dyn fmt::Display]) {
 }
 
 pub fn times(ratio: f64) -> String {
-    format!("{ratio:.1}x")
+    format!("{ratio:.*}x", if ratio < 2.0 { 2 } else { 1 })
 }
 
 pub fn percent(ratio: f64) -> String {

@@ -14,8 +14,8 @@ use tokio_stream::wrappers::UnboundedReceiverStream;
 
 use crate::{
     figures::{Samples, heading, percent, row},
-    shapes::{GRID, ORDINARY},
-    streams::columns,
+    shapes::GRID,
+    traffic::columns,
     workload::{Bench, Workload},
 };
 
@@ -40,14 +40,12 @@ pub fn run(bench: &Bench) {
             .block_on(traffic.clone().stream(client, id.into(), move || Instant::now() < deadline));
         None
     });
-    for shape in ORDINARY {
-        let large = bench.workload(shape, 10);
-        report(bench, &workload, &format!("a 10x {} load", shape.0), |client, _| {
-            let started = Instant::now();
-            bench.runtime.block_on(client.load(&large.map, &LoadOptions::new())).unwrap();
-            Some(started.elapsed())
-        });
-    }
+    let large = bench.workload(GRID, 10);
+    report(bench, &workload, "a 10x load", |client, _| {
+        let started = Instant::now();
+        bench.runtime.block_on(client.load(&large.map, &LoadOptions::new())).unwrap();
+        Some(started.elapsed())
+    });
 }
 
 /// `work` is what another client does meanwhile; if that is a load, it returns how long it took.

@@ -5,16 +5,23 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod against;
+mod distance;
 mod figures;
+mod instance;
 mod latency;
 mod load;
 mod peers;
 mod process;
+mod relay;
 mod shapes;
 mod solve;
 mod streams;
 #[path = "../../tests/support/mod.rs"]
 mod support;
+mod tables;
+mod tender;
+mod traffic;
 mod workload;
 
 use std::time::Duration;
@@ -27,11 +34,15 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 type Part = (&'static str, fn(&Bench));
 
-const PARTS: [Part; 4] = [
+const PARTS: [Part; 8] = [
+    ("tables", tables::run),
+    ("instance", instance::run),
+    ("distance", distance::run),
     ("solve", solve::run),
     ("load", load::run),
     ("streams", streams::run),
     ("latency", latency::run),
+    ("against", against::run),
 ];
 
 fn main() {
@@ -52,7 +63,7 @@ fn main() {
         );
     }
     let bench = if arguments.iter().any(|argument| argument == "--bench") {
-        Bench::new(200_000, 21, Duration::from_millis(300))
+        Bench::new(200_000, 15, Duration::from_millis(300))
     } else {
         println!("A check of the benchmark itself: the figures mean nothing.");
         Bench::new(1_000, 1, Duration::from_millis(30))

@@ -4,43 +4,55 @@ use std::{
     env,
     fs::{self, File},
     path::Path,
-    process::Command,
+    process::{Command, Stdio},
     time::{Duration, Instant},
 };
 
+pub const SPANQUOTE: &str = env!("CARGO_BIN_EXE_spanquote");
 pub const MEASURE: &str = "measure";
 
+/// What a command took, and what it wrote.
 pub struct Usage {
     pub time: Duration,
     pub peak_mib: f64,
+    pub output: Vec<u8>,
+    pub messages: String,
 }
 
-/// Runs a command from one file into another, and returns what it wrote.
+/// Runs a command with its standard output in a file in `folder`.
 ///
 /// A child's peak memory starts from its parent's, so a small go-between starts it.
-pub fn run(command: &[&str], input: &Path) -> (Usage, Vec<u8>) {
-    let output = input.with_extension("out");
+pub fn run(command: &[&str], input: Stdio, folder: &Path) -> Usage {
+    let output_path = folder.join("output");
     let mut go_between = Command::new(env::current_exe().unwrap());
-    go_between
-        .arg(MEASURE)
-        .args(command)
-        .stdin(File::open(input).unwrap())
-        .stdout(File::create(&output).unwrap());
-    let report = String::from_utf8(go_between.output().unwrap().stderr).unwrap();
-    let figures: Result<Vec<f64>, _> = report.split_whitespace().map(str::parse).collect();
-    let Ok([seconds, peak_mib]) = figures.as_deref() else {
-        panic!("{command:?} failed: {report}")
-    };
-    let written = fs::read(&output).unwrap();
-    fs::remove_file(output).unwrap();
-    (Usage { time: Duration::from_secs_f64(*seconds), peak_mib: *peak_mib }, written)
+    go_between.arg(MEASURE).args(command);
+    go_between.stdin(input).stdout(File::create(&output_path).unwrap());
+    let done = go_between.output().unwrap();
+    let report = String::from_utf8(done.stderr).unwrap();
+    assert!(done.status.success(), "{command:?} failed: {report}");
+
+    let (messages, figures) = report.trim_end().rsplit_once('\n').unwrap();
+    let (seconds, peak_mib) = figures.split_once(' ').unwrap();
+    let output = fs::read(&output_path).unwrap();
+    fs::remove_file(output_path).unwrap();
+    Usage {
+        time: Duration::from_secs_f64(seconds.parse().unwrap()),
+        peak_mib: peak_mib.parse().unwrap(),
+        output,
+        messages: messages.to_owned(),
+    }
 }
 
-/// The go-between.
+pub fn python_has(modules: &str) -> bool {
+    let import = Command::new("python3").args(["-c", &format!("import {modules}")]).output();
+    import.is_ok_and(|import| import.status.success())
+}
+
+/// The go-between. Its figures are the last line of standard error.
 pub fn measure(command: &[String]) {
     let started = Instant::now();
     assert!(Command::new(&command[0]).args(&command[1..]).status().unwrap().success());
-    eprintln!("{} {}", started.elapsed().as_secs_f64(), peak_of_children());
+    eprintln!("\n{} {}", started.elapsed().as_secs_f64(), peak_of_children());
 }
 
 #[cfg(target_os = "linux")]

@@ -4,14 +4,14 @@ use std::{
     fs::{self, File},
     io::{BufWriter, Write},
     path::{Path, PathBuf},
-    process::Command,
+    process::{Command, Stdio},
     time::Duration,
 };
 
 use rand::{Rng, SeedableRng, rngs::StdRng};
 use spanquote::{
     client::{Client, LoadOptions},
-    model::{BidColumns, Map},
+    model::{BidColumns, INFEASIBLE, Map},
 };
 use tempfile::TempDir;
 use tokio::runtime::Runtime;
@@ -21,6 +21,9 @@ use crate::{
     shapes::Shape,
     support::Server,
 };
+
+/// How many bids go in one message of columns.
+pub const COLUMN_BATCH: usize = 8000;
 
 /// What the parts of the benchmark share.
 pub struct Bench {
@@ -85,10 +88,14 @@ impl Bench {
         // Writing back to the disk must not go on beside the measurements.
         text.into_inner().unwrap().sync_all().unwrap();
 
-        let (_, output) = process::run(&[self.baseline.to_str().unwrap()], &input);
+        let output = run_on(&[self.baseline.to_str().unwrap()], &input).output;
         let totals =
             str::from_utf8(&output).unwrap().lines().map(|line| line.parse().unwrap()).collect();
         Workload { map, bids, totals, input, output }
+    }
+
+    pub fn run(&self, command: &[&str]) -> Usage {
+        process::run(command, Stdio::null(), self.folder.path())
     }
 
     pub fn run_baseline(&self, workload: &Workload) -> Usage {
@@ -97,6 +104,18 @@ impl Bench {
 
     pub fn connect(&self, url: &str) -> Client {
         self.runtime.block_on(Client::connect(url)).unwrap()
+    }
+
+    /// Streams the batches, and checks every total.
+    pub fn quote(&self, client: &Client, id: &str, batches: Vec<BidColumns>, mut expected: &[i64]) {
+        self.runtime.block_on(async {
+            let mut answers = client.quote(id, tokio_stream::iter(batches)).await.unwrap();
+            while let Some((_, totals)) = answers.next().await.unwrap() {
+                let next = expected.split_off(..totals.len());
+                assert!(next == Some(&totals), "a total disagrees with the baseline");
+            }
+        });
+        assert!(expected.is_empty());
     }
 
     /// A server that holds the workload's map, and its id.
@@ -111,18 +130,37 @@ impl Bench {
 
 impl Workload {
     pub fn run_and_check(&self, command: &[&str]) -> Usage {
-        let (usage, output) = process::run(command, &self.input);
+        let usage = run_on(command, &self.input);
         assert!(
-            output == self.output,
+            usage.output == self.output,
             "{command:?} disagrees with the baseline on {:?}",
             self.input
         );
         usage
     }
 
-    pub fn columns(&self, size: usize) -> Vec<BidColumns> {
-        self.bids.chunks(size).map(|bids| bids.iter().copied().collect()).collect()
+    pub fn columns(&self) -> Vec<BidColumns> {
+        self.bids.chunks(COLUMN_BATCH).map(|bids| bids.iter().copied().collect()).collect()
     }
+
+    /// The totals after each bid's two prices have been multiplied by its [`bid_multiplier`].
+    pub fn multiplied_totals(&self) -> Vec<i64> {
+        let multiply = |(index, &total)| match total {
+            INFEASIBLE => INFEASIBLE,
+            _ => total * bid_multiplier(index),
+        };
+        self.totals.iter().enumerate().map(multiply).collect()
+    }
+}
+
+/// Multiplying a bid's airport cost and road price alike multiplies its total. That gives bids road
+/// prices of their own, with totals that the baseline can still check.
+pub fn bid_multiplier(index: usize) -> i64 {
+    index as i64 % 7 + 1
+}
+
+fn run_on(command: &[&str], input: &Path) -> Usage {
+    process::run(command, File::open(input).unwrap().into(), input.parent().unwrap())
 }
 
 impl Drop for Workload {

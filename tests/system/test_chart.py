@@ -5,7 +5,7 @@ import re
 import pytest
 import yaml
 from manifests import COMBINATIONS, Rendered, helm, render, template, values_for
-from programs import ROOT
+from programs import ROOT, spanquote
 
 HELMS_OWN = {
     "app.kubernetes.io/instance",
@@ -77,6 +77,15 @@ def test_variables_reach_the_server_as_they_were_written():
     env = {"SPANQUOTE_MAX_TOWNS": 9_000_000, "AWS_ALLOW_HTTP": True, "SPANQUOTE_LOG_FORMAT": "text"}
     variables = Rendered(template({"env": env})).variables
     assert [variables[name] for name in env] == ["9000000", "true", "text"]
+
+
+@pytest.mark.parametrize("url", ["s3://tenders", "az://tenders"])
+def test_only_instance_credentials_open_the_way_to_the_metadata_service(url):
+    closed = template({"store": {"url": url}})
+    opened = template({"store": {"url": url, "instanceCredentials": True}})
+    assert "169.254.169.254" in opened and "169.254.169.254" not in closed
+    [option] = Rendered(opened).variables.keys() - Rendered(closed).variables.keys()
+    assert option in spanquote("serve", "--help").stdout
 
 
 def test_two_releases_share_no_name_and_select_only_their_own_pods():

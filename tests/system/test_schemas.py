@@ -14,11 +14,11 @@ CUSTOM_KINDS = {"Gateway", "GRPCRoute", "HTTPRoute", "PodMonitor", "PrometheusRu
 CHART_VALUES = {
     "defaults": {},
     "every component": values_for("s3", *COMPONENTS),
-    "google": {
-        "store": {"url": "gs://tenders/spanquote", "instanceCredentials": True},
+    "azure": {
+        "store": {"url": "az://tenders/spanquote", "instanceCredentials": True},
         "autoscaling": {"enabled": False},
         "image": {"repository": "registry.example.com/spanquote", "pullSecrets": [{"name": "a"}]},
-        "serviceAccount": {"annotations": {"iam.gke.io/gcp-service-account": "a@example.com"}},
+        "serviceAccount": {"annotations": {"azure.workload.identity/client-id": "dummy"}},
         "networkPolicy": {"extraEgress": [{"ports": [{"port": 4443}]}]},
     },
     "placed": {

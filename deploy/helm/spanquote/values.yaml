@@ -12,12 +12,12 @@ image:
   pullSecrets: []
 
 store:
-  # s3://BUCKET/PREFIX, gs://BUCKET/PREFIX or az://CONTAINER/PREFIX gives several pods on one bucket.
+  # s3://BUCKET/PREFIX or az://CONTAINER/PREFIX gives several pods on one bucket.
   # Empty gives one pod on a volume.
   url: ""
   # A Secret whose keys become variables, such as AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.
   credentialsSecret: ""
-  # Ask the node's metadata service for credentials, as a workload identity on GKE needs.
+  # Ask the node's metadata service for credentials, where pods have no identity of their own.
   instanceCredentials: false
   # Used only without a url. `helm uninstall` leaves the claim, and so the instances, in place.
   volume:

@@ -8,7 +8,11 @@ SPANQUOTE_HTTP_LISTEN: "[::]:8080"
 {{- end }}
 SPANQUOTE_STORE: {{ .Values.store.url | default "/data/store" | quote }}
 {{- if .Values.store.instanceCredentials }}
-SPANQUOTE_INSTANCE_CREDENTIALS: "true"
+{{- if hasPrefix "az://" .Values.store.url }}
+SPANQUOTE_AZURE_MANAGED_IDENTITY: "true"
+{{- else }}
+SPANQUOTE_S3_INSTANCE_CREDENTIALS: "true"
+{{- end }}
 {{- end }}
 SPANQUOTE_LOG_FORMAT: json
 # Calls still arrive just after SIGTERM, until every node has dropped the endpoint.

@@ -94,16 +94,12 @@ spec:
           protocol: TCP
     {{- end }}
     {{- if .Values.store.instanceCredentials }}
-    # The metadata service, and the address to which GKE without Dataplane V2 redirects it.
+    # The node's metadata service.
     - to:
         - ipBlock:
             cidr: 169.254.169.254/32
-        - ipBlock:
-            cidr: 169.254.169.252/32
       ports:
         - port: 80
-          protocol: TCP
-        - port: 988
           protocol: TCP
     {{- end }}
 {{- end }}
