@@ -41,7 +41,7 @@ pub fn run(bench: &Bench) {
     compare_streams(bench, &workload, &servers, "columns", traffic::columns(&workload));
 }
 
-fn compare_streams<B: Batch + Clone + Sync>(
+fn compare_streams<B: Batch<Answer: Clone> + Clone + Sync>(
     bench: &Bench,
     workload: &Workload,
     servers: &[Server; 2],

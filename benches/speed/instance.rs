@@ -24,7 +24,8 @@ pub fn run(bench: &Bench) {
         let tender = Tender::write(bench, &workload, Amounts::Whole);
         let (server, id) = bench.serve(&workload, &["--http-listen", "127.0.0.1:0"]);
         let server_url = server.url();
-        let on_server = |command| vec![SPANQUOTE, command, "--server", &server_url, "--instance", &id];
+        let on_server =
+            |command| vec![SPANQUOTE, command, "--server", &server_url, "--instance", &id];
 
         let curve = bench.folder.path().join("curve.csv");
         fs::write(&curve, bench.run(&on_server("curve")).output).unwrap();

@@ -13,6 +13,7 @@ mod latency;
 mod load;
 mod peers;
 mod process;
+mod python;
 mod relay;
 mod shapes;
 mod solve;
@@ -34,13 +35,14 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 type Part = (&'static str, fn(&Bench));
 
-const PARTS: [Part; 8] = [
+const PARTS: [Part; 9] = [
     ("tables", tables::run),
     ("instance", instance::run),
     ("distance", distance::run),
     ("solve", solve::run),
     ("load", load::run),
     ("streams", streams::run),
+    ("python", python::run),
     ("latency", latency::run),
     ("against", against::run),
 ];

@@ -35,7 +35,7 @@ pub fn run(bench: &Bench) {
     compare_units(bench, &contestants, &workload);
 }
 
-fn compare<B: Batch + Clone + Sync>(
+fn compare<B: Batch<Answer: Clone> + Clone + Sync>(
     bench: &Bench,
     Contestants { ours, id, bare, tcp }: &Contestants,
     form: &str,
@@ -101,7 +101,7 @@ pub struct Run {
 }
 
 /// Each stream has its own connection.
-pub fn run_streams<B: Batch + Clone + Sync>(
+pub fn run_streams<B: Batch<Answer: Clone> + Clone + Sync>(
     bench: &Bench,
     traffic: &Traffic<B>,
     url: &str,

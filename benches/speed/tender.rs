@@ -37,7 +37,8 @@ impl Tender {
         let length = |steps: i32| decimal(steps.into(), if has_units { 3 } else { 0 });
 
         let towns = workload.map.towns().enumerate();
-        let towns = towns.map(|(n, town)| format!("Town {n},{},{}", length(town.x), length(town.y)));
+        let towns =
+            towns.map(|(n, town)| format!("Town {n},{},{}", length(town.x), length(town.y)));
         let regions = workload.map.regions().enumerate().map(|(n, region)| {
             let edges = [region.min_x, region.min_y, region.max_x, region.max_y];
             format!("Region {n},{}", edges.map(length).join(","))

@@ -63,8 +63,9 @@ pub fn columns_with_road_prices(workload: &Workload) -> Traffic<BidColumns> {
 
 pub fn rows(workload: &Workload, per_message: usize) -> Traffic<Vec<Bid>> {
     let numbered = workload.bids.iter().enumerate();
-    let bids: Vec<_> =
-        numbered.map(|(n, &(price, cap))| Bid::new(price, cap).by(format!("company {n}"))).collect();
+    let bids: Vec<_> = numbered
+        .map(|(n, &(price, cap))| Bid::new(price, cap).by(format!("company {n}")))
+        .collect();
     let agree = |quotes: &[Quote], totals: &[i64]| {
         let answers = quotes.iter().map(|quote| quote.cost().map_or(INFEASIBLE, |cost| cost.total));
         answers.eq(totals.iter().copied())
@@ -99,7 +100,7 @@ fn bytes_of_rows(bids: &[Bid], per_message: usize) -> [usize; 2] {
     [request_bytes, response_bytes]
 }
 
-impl<B: Batch + Clone + Sync> Traffic<B> {
+impl<B: Batch<Answer: Clone> + Clone + Sync> Traffic<B> {
     /// Sends the bids round and round while `go_on`, and counts the answers.
     pub async fn stream(
         self,

@@ -26,7 +26,11 @@ pub const PATIENCE: Duration = Duration::from_secs(60);
 
 /// The binary, cut off from any settings in the environment.
 pub fn spanquote() -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_spanquote"));
+    isolated(env!("CARGO_BIN_EXE_spanquote"))
+}
+
+fn isolated(binary: &str) -> Command {
+    let mut command = Command::new(binary);
     for (name, _) in std::env::vars_os() {
         let text = name.to_string_lossy();
         if text.starts_with("SPANQUOTE_") || text.starts_with("AWS_") || text == "RUST_LOG" {
@@ -50,6 +54,8 @@ pub struct Server {
     pub address: String,
     /// `HOST:PORT` for probes and metrics.
     pub admin: String,
+    /// `HOST:PORT` for the HTTP API, or empty without `--http-listen`.
+    pub http: String,
 }
 
 impl Server {
@@ -58,9 +64,17 @@ impl Server {
         Self::spawn(Self::command().args(options))
     }
 
+    /// The same with no options, from another build of the binary.
+    pub fn start_build(binary: &str) -> Self {
+        Self::spawn(&mut Self::serving(isolated(binary)))
+    }
+
     /// The command that [`start`](Self::start) runs, for changing before [`spawn`](Self::spawn).
     pub fn command() -> Command {
-        let mut command = spanquote();
+        Self::serving(spanquote())
+    }
+
+    fn serving(mut command: Command) -> Command {
         command.arg("serve").envs([
             ("SPANQUOTE_LISTEN", "127.0.0.1:0"),
             ("SPANQUOTE_ADMIN_LISTEN", "127.0.0.1:0"),
@@ -87,11 +101,14 @@ impl Server {
         });
 
         let child = Arc::new(Mutex::new(child));
-        let mut server = Self { child, log, address: String::new(), admin: String::new() };
+        let mut server =
+            Self { child, log, address: String::new(), admin: String::new(), http: String::new() };
         let listening = server.wait_for_log(r#""message":"listening""#);
         let listening: Value = serde_json::from_str(&listening).expect("the log is JSON");
         let field = |name: &str| listening[name].as_str().unwrap_or_default().to_owned();
-        (server.address, server.admin) = (field("address"), field("admin"));
+        server.address = field("address");
+        server.admin = field("admin");
+        server.http = field("http");
         server
     }
 
