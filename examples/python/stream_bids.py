@@ -2,73 +2,48 @@
 
     python examples/python/stream_bids.py sample examples/sample/bids.csv [--server HOST:PORT]
 
-Needs grpcio and grpcio-tools, and an instance that is already loaded.
+Needs `pip install ./clients/python`, and an instance that is already loaded.
 """
 
 import argparse
 import csv
-import itertools
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
-import grpc
-
-BIDS_PER_REQUEST = 4096
-
-# Compiles the .proto on import, finding it on sys.path as it would a module.
-sys.path.append(str(Path(__file__).resolve().parents[2] / "proto"))
-protos, services = grpc.protos_and_services("spanquote/v1/spanquote.proto")
+import spanquote
 
 
-def requests(instance: str, lines: Iterable[str], faults: list[str]) -> Iterator[Any]:
-    """grpcio would hide an exception raised here, so a bad row is left in `faults` instead."""
-    yield protos.QuoteStreamRequest(instance=instance)
-    rows = csv.DictReader(lines, restval="")
-    bids = (
-        protos.Bid(
-            company=row.get("company"),
-            airport_cost=int(row["airport_cost"]),
-            max_airports=int(row["max_airports"]),
-        )
-        for row in rows
-    )
-    try:
-        while batch := list(itertools.islice(bids, BIDS_PER_REQUEST)):
-            yield protos.QuoteStreamRequest(bids=batch)
-    except (KeyError, ValueError, csv.Error) as error:
-        faults.append(f"line {rows.line_num}: {error!r}")
+def print_totals(quotes: Iterable[spanquote.Quote]) -> str | None:
+    """Prints a row for each quote, and returns the error in the first row that cannot be read."""
+    output = csv.writer(sys.stdout, lineterminator="\n")
+    first_error = None
+    # The header is line 1.
+    for line, quote in enumerate(quotes, 2):
+        output.writerow([quote.company, quote.total if quote.status == "ok" else quote.status])
+        if quote.status == "invalid" and quote.airport_cost is None and not first_error:
+            first_error = f"line {line}: {quote.note}"
+    return first_error
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Quote a file of bids on a spanquote server.")
     parser.add_argument("instance", help="a name or an id")
     parser.add_argument("bids", type=Path, help="columns: company,airport_cost,max_airports")
-    parser.add_argument("--server", default="127.0.0.1:50051")
+    parser.add_argument("--server", help="the default is SPANQUOTE_SERVER or 127.0.0.1:50051")
     arguments = parser.parse_args()
-
-    output = csv.writer(sys.stdout, lineterminator="\n")
-    faults: list[str] = []
     try:
         with (
-            arguments.bids.open(newline="", encoding="utf-8-sig") as lines,
-            grpc.insecure_channel(arguments.server) as channel,
+            arguments.bids.open(newline="", encoding="utf-8-sig") as file,
+            spanquote.Client(arguments.server) as client,
         ):
-            # grpcio draws requests on a thread of its own, so this loop reads while that writes.
-            # A client that wrote everything first would block for ever once the buffers filled.
-            service = services.QuoteServiceStub(channel)
-            for response in service.QuoteStream(requests(arguments.instance, lines, faults)):
-                for quote in response.quotes:
-                    outcome = quote.WhichOneof("outcome")
-                    total = quote.cost.total if outcome == "cost" else outcome
-                    output.writerow([quote.company, total])
-    except grpc.RpcError as error:
-        sys.exit(f"{arguments.server}: {error.code().name}: {error.details()}")
-    except OSError as error:
-        sys.exit(str(error))
-    if faults:
-        sys.exit(f"{arguments.bids} {faults[0]}")
+            first_error = print_totals(client.quote(arguments.instance, csv.DictReader(file)))
+    except spanquote.Error as error:
+        sys.exit(f"{error.code}: {error}")
+    except (OSError, UnicodeError, csv.Error) as error:
+        sys.exit(f"{arguments.bids}: {error}")
+    if first_error:
+        sys.exit(f"{arguments.bids} {first_error}")
 
 
 if __name__ == "__main__":

@@ -18,6 +18,8 @@ ENVIRONMENT = {
     for name, value in os.environ.items()
     if not name.startswith(("SPANQUOTE_", "AWS_", "RUST_LOG"))
 }
+# The Python examples use the checkout's own package.
+ENVIRONMENT["PYTHONPATH"] = str(ROOT / "clients/python/src")
 
 # These only turn a hang into a failure.
 WAIT_SECONDS = 90

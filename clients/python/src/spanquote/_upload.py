@@ -1,0 +1,200 @@
+"""From a survey and the options of a load to the requests that upload it."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from spanquote._amounts import EXACT, BadValueError, Scale, decimals_needed, exact_number
+from spanquote._errors import InvalidArgumentError
+from spanquote._model import Amount, Number
+from spanquote._survey import Place, Survey, read_survey, snap_survey
+from spanquote._unit_names import CURRENCY_DECIMALS, length_unit_named, whole_multiple
+from spanquote.v1 import spanquote_pb2 as pb
+
+# With the longest names, such a request has under 1 MiB.
+_PLACES_PER_REQUEST = 2048
+
+_MAX_LENGTH_DECIMALS = 9
+_MAX_MONEY_DECIMALS = 4
+_COORDINATES = range(-(2**31), 2**31)
+
+
+@dataclass(frozen=True)
+class UnitOptions:
+    """The options of `Client.load` that say what the numbers mean."""
+
+    currency: str | None
+    length_unit: str | None
+    road_price: Number | None
+    money_decimals: int | None
+    snap: Number | None
+
+
+def upload_requests(
+    towns: object, regions: object, options: UnitOptions, name: str, replace: bool
+) -> list[pb.UploadInstanceRequest]:
+    """All the requests, so that nothing is sent unless every row could be read."""
+    try:
+        _check_options(options)
+        step = _snap_step(options)
+        survey = read_survey(towns, regions)
+        if step is not None:
+            snap_survey(survey, step)
+        decimals = _length_decimals(survey, has_units=options.currency is not None)
+        units = _units(options, survey, decimals)
+    except BadValueError as error:
+        raise InvalidArgumentError(str(error)) from None
+
+    header = pb.UploadHeader(
+        name=name,
+        replace=replace,
+        town_count=len(survey.towns),
+        region_count=len(survey.regions),
+        units=units,
+    )
+    return [pb.UploadInstanceRequest(header=header), *_pieces(survey, decimals)]
+
+
+def _check_options(options: UnitOptions) -> None:
+    if options.currency is None:
+        for option in ("length_unit", "road_price", "money_decimals"):
+            if getattr(options, option) is not None:
+                raise BadValueError(f"{option} needs a currency")
+    if options.money_decimals not in (None, *range(_MAX_MONEY_DECIMALS + 1)):
+        raise BadValueError(f"money_decimals must be 0 to {_MAX_MONEY_DECIMALS}")
+
+
+def _snap_step(options: UnitOptions) -> Amount | None:
+    if options.snap is None:
+        return None
+    step = exact_number("snap", options.snap)
+    if step <= 0 or decimals_needed(step) > _MAX_LENGTH_DECIMALS:
+        raise BadValueError(f"snap must be above 0, with at most {_MAX_LENGTH_DECIMALS} decimals")
+    if options.currency is None and decimals_needed(step):
+        raise BadValueError("a snap with decimals needs a currency")
+    return step
+
+
+def _numbered_places(survey: Survey) -> Iterator[tuple[str, int, Place]]:
+    for kind, places in (("town", survey.towns), ("region", survey.regions)):
+        for number, place in enumerate(places, 1):
+            yield kind, number, place
+
+
+def _length_decimals(survey: Survey, has_units: bool) -> int:
+    """The most decimals that any coordinate needs. With those, every one must fit 32 bits."""
+    places = itertools.chain(survey.towns, survey.regions)
+    values = [value for place in places for value in place.coordinates]
+    decimals = max(map(decimals_needed, values), default=0)
+    if decimals and not has_units:
+        culprit = _first_with(survey, next(filter(decimals_needed, values)))
+        raise BadValueError(
+            f"{culprit} is not a whole number; give currency= and road_price= for a map with units"
+        )
+
+    extremes = [min(values, default=0), max(values, default=0)]
+    fitting = [count for count in range(_MAX_LENGTH_DECIMALS + 1) if _fit(extremes, count)]
+    if not fitting:
+        largest = next(value for value in extremes if not _fit([value], 0))
+        raise BadValueError(f"{_first_with(survey, largest)} does not fit 32 bits")
+    if decimals not in fitting:
+        finest = _first_with(survey, max(values, key=decimals_needed))
+        step = EXACT.scaleb(1, -fitting[-1])
+        raise BadValueError(
+            f"{finest} has {decimals} decimals, and this map can have at most {fitting[-1]}; "
+            f'snap="{step:f}" would fit'
+        )
+    return decimals
+
+
+def _fit(values: list[Amount], decimals: int) -> bool:
+    return all(
+        _COORDINATES[0] <= EXACT.scaleb(value, decimals) <= _COORDINATES[-1] for value in values
+    )
+
+
+def _first_with(survey: Survey, value: Amount) -> str:
+    """Names the first place that has this coordinate."""
+    return next(
+        f"{kind} {number}: the coordinate {Decimal(value):.40}"
+        for kind, number, place in _numbered_places(survey)
+        if value in place.coordinates
+    )
+
+
+def _units(options: UnitOptions, survey: Survey, length_decimals: int) -> pb.Units | None:
+    if options.currency is None:
+        return None
+    currency = options.currency.strip().upper()
+    money_decimals = options.money_decimals
+    if money_decimals is None:
+        if currency not in CURRENCY_DECIMALS:
+            raise BadValueError(f"{currency!r} is not a code of ISO 4217; give its money_decimals")
+        money_decimals = CURRENCY_DECIMALS[currency]
+
+    units = pb.Units(
+        length_unit=_length_unit(options, survey),
+        length_decimals=length_decimals,
+        currency=currency,
+        money_decimals=money_decimals,
+        road_price_per=1,
+    )
+    if options.road_price is not None:
+        _set_road_price(units, options.road_price)
+    return units
+
+
+def _length_unit(options: UnitOptions, survey: Survey) -> str:
+    """The unit that is given, or else the one that the headings state. All must agree."""
+    if options.length_unit is not None:
+        unit = length_unit_named(options.length_unit)
+    elif survey.stated_units:
+        unit = next(iter(survey.stated_units))
+    else:
+        raise BadValueError('give length_unit=, such as "km", since no heading states it')
+    for stated, heading in survey.stated_units.items():
+        if stated != unit:
+            raise BadValueError(f"the heading {heading!r} is in {stated}, and the map is in {unit}")
+    return unit
+
+
+def _set_road_price(units: pb.Units, road_price: Number) -> None:
+    """Reads a price such as 400000 or "400000/km". "/km" alone says what the bids' own buy."""
+    price = road_price
+    if isinstance(road_price, str) and "/" in road_price:
+        price, _, length = road_price.partition("/")
+        multiple = whole_multiple(length_unit_named(length), units.length_unit)
+        if multiple is None:
+            raise BadValueError(
+                f"road_price {road_price!r} is not for a whole multiple of {units.length_unit}"
+            )
+        units.road_price_per = multiple
+        if not price.strip():
+            return
+    units.road_price = Scale(units.money_decimals).to_steps("road_price", price)
+    if units.road_price <= 0:
+        raise BadValueError(f"road_price {road_price} is not above 0")
+
+
+def _pieces(survey: Survey, decimals: int) -> Iterator[pb.UploadInstanceRequest]:
+    scale = Scale(decimals)
+
+    def steps(place: Place) -> list[int]:
+        return [scale.to_steps("a coordinate", value) for value in place.coordinates]
+
+    for start in range(0, len(survey.towns), _PLACES_PER_REQUEST):
+        request = pb.UploadInstanceRequest()
+        for town in survey.towns[start : start + _PLACES_PER_REQUEST]:
+            x, y = steps(town)
+            request.towns.add(x=x, y=y, name=town.name)
+        yield request
+
+    for start in range(0, len(survey.regions), _PLACES_PER_REQUEST):
+        request = pb.UploadInstanceRequest()
+        for region in survey.regions[start : start + _PLACES_PER_REQUEST]:
+            min_x, min_y, max_x, max_y = steps(region)
+            request.regions.add(
+                min_x=min_x, min_y=min_y, max_x=max_x, max_y=max_y, name=region.name
+            )
+        yield request

@@ -1,0 +1,1 @@
+"""The messages and the stub that `generate-stubs` makes from spanquote.proto."""
