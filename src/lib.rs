@@ -24,4 +24,6 @@ pub mod cli;
 #[cfg(feature = "cli")]
 mod formats;
 #[cfg(feature = "cli")]
+mod jobs;
+#[cfg(feature = "cli")]
 mod server;

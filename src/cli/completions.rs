@@ -14,12 +14,12 @@ Examples:
 /// Print a completion script for a shell
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+pub(super) struct CompletionsArgs {
     /// The shell that will run it
     shell: Shell,
 }
 
-pub(super) fn run(args: Args, mut command: clap::Command) -> anyhow::Result<Outcome> {
+pub(super) fn run(args: CompletionsArgs, mut command: clap::Command) -> anyhow::Result<Outcome> {
     // The generator panics if a write fails, so it is not given standard output itself.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut command, "spanquote", &mut script);

@@ -1,36 +1,38 @@
 //! `spanquote curve`: the total as a function of the price of an airport.
 
-use std::{io::Write, path::PathBuf};
+use std::path::PathBuf;
 
 use super::{
     exit::Outcome,
-    input::up_to,
-    output::{Form, OutputArgs},
-    progress, rank, report,
+    input::count_up_to,
+    output::{ALL_FORMATS, OutputArgs},
+    progress, report,
     source::SourceArgs,
 };
-use crate::formats::{
-    results::{needs_airports, write_curve},
-    svg::{CurveChart, draw_curve},
-};
+use crate::jobs::{self, CurveOptions, Form, JobError};
 
 const EXAMPLES: &str = "\
-From each row's from_airport_cost up to the next, the total is road_length + price * airports.
+From each row's from_airport_cost up to the next, the total is road_cost + price * airports.
+On a map without units, road_length is the cost of the roads.
 
 Examples:
   spanquote curve --contest examples/sample.txt
-  spanquote curve --instance tender --bids bids.csv -o curve.svg";
-
-/// How many bids the picture marks.
-const LEADERS: u32 = 5;
+  spanquote curve --instance tender --bids bids.csv -o curve.svg
+  spanquote curve --instance tender --bid-road-price 350000";
 
 /// List or draw how the total depends on the price of an airport
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+pub(super) struct CurveArgs {
     /// The most airports that may be built [default: no cap]
-    #[arg(long, value_name = "COUNT", value_parser = up_to::<{ i64::MAX }>, allow_negative_numbers = true)]
+    #[arg(long, value_name = "COUNT", allow_negative_numbers = true)]
+    #[arg(value_parser = count_up_to::<{ i64::MAX }>)]
     max_airports: Option<i64>,
+
+    /// Another road price to try, for the same length as the map's [default: the map's, else that
+    /// of the cheapest of --bids]
+    #[arg(long, value_name = "PRICE", allow_negative_numbers = true)]
+    bid_road_price: Option<String>,
 
     /// A table of bids, of which the picture marks the five cheapest
     #[arg(long, value_name = "FILE")]
@@ -40,53 +42,40 @@ pub(super) struct Args {
     source: SourceArgs,
 
     #[command(flatten)]
-    output: OutputArgs<true>,
+    output: OutputArgs,
 }
 
-pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
-    let (mut output, form) = args.output.open(&args.source.inputs(args.bids.as_deref()))?;
-    let (source, feed) = match (args.bids.as_deref(), form) {
-        (Some(bids), Form::Picture) => {
-            let (source, feed) = args.source.open_with_bids(Some(bids)).await?;
-            (source, Some(feed))
-        }
-        (Some(_), Form::Rows(_)) => {
+pub(super) fn run(args: CurveArgs) -> anyhow::Result<Outcome> {
+    let bids = args.bids.as_deref();
+    let (mut output, form) = args.output.open(ALL_FORMATS, &args.source.files(bids))?;
+    let reporter = report::reporter();
+    let (source, feed) = if bids.is_some() && form == Form::Picture {
+        let (source, feed) = args.source.open_with_bids(bids, &reporter)?;
+        (source, Some(feed))
+    } else {
+        if bids.is_some() {
             report::warning("--bids is not read: only --format svg marks bids");
-            (args.source.open().await?, None)
         }
-        (None, _) => (args.source.open().await?, None),
+        (args.source.open(&reporter)?, None)
+    };
+    let backend = source.backend();
+    let options = CurveOptions {
+        max_airports: args.max_airports,
+        road_price: jobs::parse_road_price(args.bid_road_price.as_deref(), backend.instance.units)?,
     };
 
-    // Going by the id from here on keeps the curve and its bids on one map, whatever is replaced.
     progress::show("Tracing the curve");
-    let instance = source.client.get(&source.instance).await?;
-    let id = instance.id.to_string();
-    report::instance(instance.id);
-    if args.max_airports.is_some_and(|cap| cap < instance.min_airports.into()) {
-        report::note(format_args!(
-            "no curve: {}; raise --max-airports",
-            needs_airports(instance.min_airports)
-        ));
-        return Ok(Outcome::NothingFeasible);
-    }
-    let curve = source.client.curve(&id, args.max_airports).await?;
-    let ranking = match feed {
-        Some(feed) => Some(rank::rank(&source.client, &id, LEADERS, feed).await?),
-        None => None,
-    };
-
-    match form {
-        Form::Rows(style) => write_curve(&mut output, style, &curve, None)?,
-        Form::Picture => {
-            let leaders = ranking.as_ref().map_or(&[][..], |ranking| &ranking.ranked);
-            let max_airports = args.max_airports;
-            let chart =
-                CurveChart { curve: &curve, units: None, max_airports, road_price: 0, leaders };
-            output.write_all(draw_curve(&chart).as_bytes())?;
+    let curve = match jobs::curve(&backend, options, feed, &reporter) {
+        Err(reason @ JobError::Infeasible { .. }) => {
+            report::note(format_args!("no curve: {reason}; raise --max-airports"));
+            return Ok(Outcome::NothingFeasible);
         }
-    }
+        traced => traced?,
+    };
+    curve.write(&mut output, form)?;
     output.finish()?;
-    let Some(ranking) = ranking else { return Ok(Outcome::Done) };
-    rank::report_left_out(&ranking);
-    Ok(if ranking.invalid_count > 0 { Outcome::SomeBidsInvalid } else { Outcome::Done })
+
+    let Some(award) = curve.award else { return Ok(Outcome::Done) };
+    award.report_left_out(reporter.as_ref());
+    Ok(Outcome::with_invalid_bids(award.counts.invalid))
 }

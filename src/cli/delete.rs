@@ -13,7 +13,7 @@ Examples:
 /// Remove a name, or an instance, from a server
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+pub(super) struct DeleteArgs {
     /// A name or an id
     instance: String,
 
@@ -21,7 +21,7 @@ pub(super) struct Args {
     remote: RemoteArgs,
 }
 
-pub(super) async fn run(Args { instance, remote }: Args) -> anyhow::Result<Outcome> {
+pub(super) async fn run(DeleteArgs { instance, remote }: DeleteArgs) -> anyhow::Result<Outcome> {
     progress::show("Deleting");
     remote.connect().await?.delete(&instance).await?;
     report::note(match instance.parse::<InstanceId>() {

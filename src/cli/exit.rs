@@ -1,8 +1,12 @@
-//! How a command ends.
+//! How a command ends: its last messages and its exit status.
 
 use std::{io, process::ExitCode};
 
 use super::{progress, remote, report};
+use crate::{
+    jobs::{JobError, JobErrorKind},
+    model::BadBid,
+};
 
 pub(super) const STATUSES: &str = "\
 Exit status:
@@ -20,6 +24,13 @@ pub(super) enum Outcome {
     NothingFeasible,
 }
 
+impl Outcome {
+    /// The outcome of a command that has a result, and has met this many invalid bids.
+    pub fn with_invalid_bids(count: u64) -> Self {
+        if count == 0 { Self::Done } else { Self::SomeBidsInvalid }
+    }
+}
+
 /// Options that make no sense together, in a way that the argument parser cannot see.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
@@ -35,15 +46,34 @@ pub(super) fn conclude(result: anyhow::Result<Outcome>) -> ExitCode {
         Err(error) if is_closed_pipe(&error) => 0,
         Err(error) => {
             report::error(format_args!("{error:#}"));
-            if let Some(advice) = error.downcast_ref().and_then(remote::advice) {
-                report::note(advice);
+            if let Some(hint) = hint_for(&error) {
+                report::note(hint);
             }
-            if error.is::<WrongUsage>() { 2 } else { 1 }
+            if is_wrong_usage(&error) { 2 } else { 1 }
         }
     })
 }
 
-/// Looks no deeper than our own writes: a broken connection to a server is a failure.
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+/// Whether the reader of our output has gone away. A broken connection to a server is not that, so
+/// the error's causes are not searched.
+pub(super) fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let write_error = match error.downcast_ref() {
+        Some(JobError::Write(error)) => Some(error),
+        _ => error.downcast_ref::<io::Error>(),
+    };
+    write_error.is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+fn is_wrong_usage(error: &anyhow::Error) -> bool {
+    let job_error = error.downcast_ref().map(JobError::kind);
+    error.is::<WrongUsage>() || job_error == Some(JobErrorKind::BadOption)
+}
+
+/// What to do about `error`, in terms of the commands' options.
+fn hint_for(error: &anyhow::Error) -> Option<&'static str> {
+    match error.downcast_ref() {
+        Some(JobError::BadBid(BadBid::NoRoadPrice)) => Some("Give one with --bid-road-price."),
+        Some(JobError::Server(error)) => remote::advice(error),
+        _ => error.downcast_ref().and_then(remote::advice),
+    }
 }

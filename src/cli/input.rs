@@ -1,25 +1,28 @@
-//! Opens input files, and the options that say how to read them.
+//! Opens input files, and has the options that say how to read them.
 
 use std::{
-    fmt::Display,
     fs::File,
     io::{self, IsTerminal},
     path::Path,
-    str::FromStr,
+    sync::Arc,
 };
 
 use anyhow::{Context, ensure};
 
 use super::{exit::WrongUsage, progress, report};
-use crate::formats::tables::{
-    DecimalMark, Encoding, Input, ReadOptions, Renaming, TableKind, parse_count,
+use crate::{
+    formats::tables::{
+        DecimalMark, Encoding, Input, ReadOptions, Renaming, TableInput, TableKind, parse_count,
+    },
+    jobs::{BidFeed, ReadingOptions, Reporter, Scoped},
+    model::Units,
 };
 
 /// The name that stands for standard input.
 pub(super) const STANDARD_INPUT: &str = "-";
 
 #[derive(Debug, clap::Args)]
-#[command(next_help_heading = "Reading tables (CSV, TSV, .xlsx or JSON Lines)")]
+#[command(next_help_heading = "Reading tables (CSV, TSV, workbooks or JSON Lines)")]
 pub(super) struct ReadArgs {
     /// Read a column under another heading, as in airport_cost="Unit rate"; may be repeated
     #[arg(long, value_name = "COLUMN=HEADING")]
@@ -35,85 +38,104 @@ pub(super) struct ReadArgs {
     #[arg(long, value_name = "[TABLE=]NAME")]
     encoding: Vec<Scoped<Encoding>>,
 
-    /// `point` or `comma`: settles whether 1.200 and 1,200 mean thousands [default: point in a
-    /// comma-separated file, else unknown]
+    /// `point` or `comma`: settles whether 1.200 and 1,200 mean thousands [default: as the rest of
+    /// the file shows]
     #[arg(long, value_name = "[TABLE=]MARK")]
     decimal_mark: Vec<Scoped<DecimalMark>>,
 }
 
 impl ReadArgs {
-    pub fn options(&self, table: TableKind) -> ReadOptions {
-        ReadOptions {
-            encoding: Scoped::pick(&self.encoding, table),
-            decimal_mark: Scoped::pick(&self.decimal_mark, table),
-            sheet: Scoped::pick(&self.sheet, table),
-            renamings: self.column.clone(),
-            ..ReadOptions::default()
+    /// Opens the file that holds the towns or the regions.
+    pub fn open_table(&self, table: TableKind, path: &Path) -> anyhow::Result<TableInput> {
+        let file = InputFile::open(path)?;
+        Ok(TableInput::file(&file.name, file.input, self.options_for(table)))
+    }
+
+    /// Opens a table of bids, and starts to read it.
+    pub fn open_bids(
+        &self,
+        path: &Path,
+        units: Option<Units>,
+        reporter: &Arc<dyn Reporter>,
+    ) -> anyhow::Result<BidFeed> {
+        let InputFile { name, input, is_regular } = InputFile::open(path)?;
+        let as_table = |input| TableInput::file(&name, input, self.options_for(TableKind::Bids));
+        if is_regular {
+            Ok(BidFeed::whole(as_table(input), units, reporter)?)
+        } else {
+            Ok(BidFeed::open(as_table, input, units, reporter)?)
         }
     }
-}
 
-/// A setting for one table, or for all: a buyer's files rarely come from one program.
-#[derive(Clone, Debug)]
-struct Scoped<T> {
-    table: Option<TableKind>,
-    value: T,
-}
-
-impl<T: Clone> Scoped<T> {
-    fn pick(settings: &[Self], table: TableKind) -> Option<T> {
-        let last_for = |scope| settings.iter().rfind(|setting| setting.table == scope);
-        last_for(Some(table)).or_else(|| last_for(None)).map(|setting| setting.value.clone())
+    fn options_for(&self, table: TableKind) -> ReadOptions {
+        let options = ReadingOptions {
+            columns: self.column.clone(),
+            sheets: self.sheet.clone(),
+            encodings: self.encoding.clone(),
+            decimal_marks: self.decimal_mark.clone(),
+        };
+        options.for_table(table)
     }
 }
 
-impl<T: FromStr<Err: Display>> FromStr for Scoped<T> {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let scoped = text
-            .split_once('=')
-            .and_then(|(table, value)| Some((Some(table.parse().ok()?), value)));
-        let (table, value) = scoped.unwrap_or((None, text));
-        Ok(Self { table, value: value.parse().map_err(|error: T::Err| error.to_string())? })
-    }
+/// An open file, or standard input. The progress bar follows its reading.
+pub(super) struct InputFile {
+    /// What messages call it.
+    pub name: String,
+    pub input: Input,
+    /// Whether it is known to be a regular file, so that no read waits for a writer.
+    is_regular: bool,
 }
 
-/// Opens a file or standard input. Returns what messages call it, too.
-pub(super) fn open(path: &Path) -> anyhow::Result<(String, Input)> {
-    if path == Path::new(STANDARD_INPUT) {
+impl InputFile {
+    pub fn open(path: &Path) -> anyhow::Result<Self> {
+        if path == Path::new(STANDARD_INPUT) {
+            return Ok(Self::standard_input());
+        }
+        let name = path.display().to_string();
+        let file = File::open(path).with_context(|| format!("cannot read {name}"))?;
+        let metadata = file.metadata().with_context(|| format!("cannot read {name}"))?;
+        ensure!(!metadata.is_dir(), "{name} is a directory; give a file in it");
+        let is_regular = metadata.is_file();
+        let input = progress::track(Box::new(file), is_regular.then_some(metadata.len()));
+        Ok(Self { name, input, is_regular })
+    }
+
+    fn standard_input() -> Self {
         if io::stdin().is_terminal() {
             progress::hide();
             report::note(
                 "reading standard input; a table starts with its header, and Ctrl-D ends it",
             );
         }
-        return Ok(("standard input".to_owned(), progress::track(Box::new(io::stdin()), None)));
+        let input = progress::track(Box::new(io::stdin()), None);
+        Self { name: "standard input".to_owned(), input, is_regular: false }
     }
-    let name = path.display().to_string();
-    let file = File::open(path).with_context(|| format!("cannot read {name}"))?;
-    let metadata = file.metadata().with_context(|| format!("cannot read {name}"))?;
-    ensure!(!metadata.is_dir(), "{name} is a directory; give a file in it");
-    Ok((name, progress::track(Box::new(file), metadata.is_file().then_some(metadata.len()))))
 }
 
-/// Refuses to read standard input for two of these options.
-pub(super) fn check_one_pipe<'a>(
-    files: impl IntoIterator<Item = (&'a str, Option<&'a Path>)>,
-) -> Result<(), WrongUsage> {
-    let mut piped = files.into_iter().filter(|&(_, path)| path == Some(Path::new(STANDARD_INPUT)));
+/// A file that a command reads, and the option that names it.
+#[derive(Clone, Copy)]
+pub(super) struct FileOption<'a> {
+    pub option: &'static str,
+    pub path: &'a Path,
+}
+
+/// Refuses to read standard input for two of these files.
+pub(super) fn check_one_pipe(files: &[FileOption<'_>]) -> Result<(), WrongUsage> {
+    let mut piped = files.iter().filter(|file| file.path == Path::new(STANDARD_INPUT));
     match (piped.next(), piped.next()) {
-        (Some((one, _)), Some((other, _))) => Err(WrongUsage(format!(
-            "{one} and {other} would both read standard input; give a file for one of them"
+        (Some(one), Some(other)) => Err(WrongUsage(format!(
+            "{} and {} would both read standard input; give a file for one of them",
+            one.option, other.option
         ))),
         _ => Ok(()),
     }
 }
 
-/// Parses an option's number from 1 to `MAX`, written as a cell may be.
-pub(super) fn up_to<const MAX: i64>(text: &str) -> Result<i64, String> {
-    match parse_count(text) {
-        Ok(amount) if (1..=MAX).contains(&amount) => Ok(amount),
+/// Parses an option's count from 1 to `MAX`, written as it may be in a cell.
+pub(super) fn count_up_to<const MAX: i64>(text: &str) -> Result<i64, String> {
+    match parse_count(text.trim()) {
+        Ok(count) if (1..=MAX).contains(&count) => Ok(count),
         _ if MAX == i64::MAX => Err("give a whole number, 1 or more, in plain digits".to_owned()),
         _ => Err(format!("give a whole number from 1 to {MAX}, in plain digits")),
     }

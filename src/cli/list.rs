@@ -1,6 +1,12 @@
 //! `spanquote list`: what a server's store holds.
 
-use super::{exit::Outcome, output::OutputArgs, progress, remote::RemoteArgs, report};
+use super::{
+    exit::Outcome,
+    output::{OutputArgs, TEXT_FORMATS, offer},
+    progress,
+    remote::RemoteArgs,
+    report,
+};
 use crate::formats::results::write_instances;
 
 const EXAMPLES: &str = "\
@@ -10,8 +16,8 @@ Examples:
 
 /// List the instances on a server
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+#[command(after_help = EXAMPLES, mut_arg("format", offer(TEXT_FORMATS)))]
+pub(super) struct ListArgs {
     #[command(flatten)]
     remote: RemoteArgs,
 
@@ -19,8 +25,8 @@ pub(super) struct Args {
     output: OutputArgs,
 }
 
-pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
-    let (mut output, style) = args.output.open(&[])?;
+pub(super) async fn run(args: ListArgs) -> anyhow::Result<Outcome> {
+    let (mut output, style) = args.output.open_for_rows(TEXT_FORMATS, &[])?;
     progress::show("Listing");
     let instances = args.remote.connect().await?.list().await?;
     write_instances(&mut output, style, &instances)?;

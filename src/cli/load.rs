@@ -4,9 +4,10 @@ use super::{
     exit::Outcome,
     input::{self, ReadArgs},
     map::MapArgs,
-    output::OutputArgs,
+    output::{OutputArgs, TEXT_FORMATS, offer},
     progress,
     remote::RemoteArgs,
+    report, runtime,
 };
 use crate::{
     client::LoadOptions,
@@ -17,13 +18,13 @@ use crate::{
 const EXAMPLES: &str = "\
 Examples:
   spanquote load --contest examples/sample.txt --name sample
-  spanquote load --towns towns.csv --regions regions.csv --name tender --replace";
+  spanquote load --towns towns.csv --currency EUR --road-price 400000/km --name tender --replace";
 
 /// Check a map and store it on a server
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, mut_arg("format", offer(TEXT_FORMATS)))]
 #[command(group = clap::ArgGroup::new("map").required(true).args(["towns", "contest"]))]
-pub(super) struct Args {
+pub(super) struct LoadArgs {
     /// A name to use in place of the id: 1 to 63 of a-z 0-9 . _ -
     #[arg(long)]
     name: Option<InstanceName>,
@@ -45,20 +46,20 @@ pub(super) struct Args {
     output: OutputArgs,
 }
 
-pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
-    input::check_one_pipe(args.map.files())?;
-    let (mut output, style) = args.output.open(&args.map.paths())?;
-    let located = args.map.read(&args.reading)?;
+pub(super) fn run(args: LoadArgs) -> anyhow::Result<Outcome> {
+    let files = args.map.files();
+    input::check_one_pipe(&files)?;
+    let (mut output, style) = args.output.open_for_rows(TEXT_FORMATS, &files)?;
+    let located = args.map.read(&args.reading, &report::reporter())?;
     progress::show("Checking the map");
     located.check()?;
 
     progress::show("Loading the map");
     let name = args.name.map(|name| name.to_string());
-    let options = name
-        .iter()
-        .fold(LoadOptions::new(), |options, name| options.name(name))
-        .replace(args.replace);
-    let instance = args.remote.connect().await?.load(&located.map, &options).await?;
+    let options = LoadOptions::new().name(name.clone().unwrap_or_default()).replace(args.replace);
+    let runtime = runtime::start()?;
+    let client = runtime.block_on(args.remote.connect())?;
+    let instance = runtime.block_on(client.load(&located.map, &options))?;
 
     let listed = ListedInstance {
         id: instance.id,

@@ -1,26 +1,25 @@
-//! A map in files: two tables, or contest text.
+//! The options that give a map in files, and its units.
 
-use std::path::{Path, PathBuf};
-
-use anyhow::anyhow;
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use super::{
-    feed::{Feed, Outbox},
-    input::{self, ReadArgs},
+    exit::WrongUsage,
+    input::{FileOption, InputFile, ReadArgs},
     progress,
 };
 use crate::{
-    formats::{
-        contest::{self, ContestError},
-        tables::{self, TableKind},
-    },
-    model::{Item, MAX_NAME_BYTES, Map},
-    solver,
+    formats::tables::{TableKind, UnitOptions},
+    jobs::{self, BidFeed, JobError, LocatedMap, Reporter},
 };
+
+const UNITS: &str = "Units (without them, one step of a coordinate costs one unit of airport_cost)";
 
 /// A command that takes these must require one of `towns` and `contest`, or offer another source.
 #[derive(Debug, clap::Args)]
-#[command(next_help_heading = "Map (one step of a coordinate costs one unit of airport_cost)")]
+#[command(next_help_heading = "Map")]
 pub(super) struct MapArgs {
     /// A table of towns: name,x,y. Any FILE may be - for standard input
     #[arg(long, value_name = "FILE")]
@@ -33,92 +32,101 @@ pub(super) struct MapArgs {
     /// Towns, regions and bids in one file of contest text
     #[arg(long, value_name = "FILE")]
     contest: Option<PathBuf>,
-}
 
-/// A map, and the file and line of each town and region in it.
-pub(super) struct LocatedMap {
-    pub map: Map,
-    locate: Box<dyn Fn(Item) -> Option<String>>,
-}
+    /// The currency of all prices, such as EUR. With it, prices and coordinates may have decimals
+    #[arg(long, value_name = "CODE", help_heading = UNITS)]
+    currency: Option<String>,
 
-impl LocatedMap {
-    /// Refuses the map as a server would, but by file and line.
-    pub fn check(&self) -> anyhow::Result<()> {
-        solver::check(&self.map)
-            .map_err(|error| anyhow!(error.describe(MAX_NAME_BYTES, &self.locate)))
-    }
+    /// The price of road, as in 400000 for a --length-unit or 400000/km, for the bids without a
+    /// road_price of their own. /km alone says what the bids' own prices buy
+    #[arg(long, value_name = "PRICE[/UNIT]", help_heading = UNITS, allow_negative_numbers = true)]
+    road_price: Option<String>,
+
+    /// The unit of the coordinates, such as km [default: as their headings say, as in x_km]
+    #[arg(long, value_name = "UNIT", help_heading = UNITS)]
+    length_unit: Option<String>,
+
+    /// How many decimals money has, from 0 to 4 [default: the currency's, by ISO 4217]
+    #[arg(long, value_name = "COUNT", help_heading = UNITS, allow_negative_numbers = true)]
+    money_decimals: Option<String>,
+
+    /// Move each town to the nearest multiple of this length, and each region's edges outward to
+    /// one. Only towns with an equal x or y can be joined by a road
+    #[arg(long, value_name = "LENGTH", help_heading = UNITS, allow_negative_numbers = true)]
+    snap: Option<String>,
 }
 
 impl MapArgs {
-    pub fn files(&self) -> [(&'static str, Option<&Path>); 3] {
-        [("--towns", &self.towns), ("--regions", &self.regions), ("--contest", &self.contest)]
-            .map(|(option, path)| (option, path.as_deref()))
+    /// The files that hold the map.
+    pub fn files(&self) -> Vec<FileOption<'_>> {
+        let options =
+            [("--towns", &self.towns), ("--regions", &self.regions), ("--contest", &self.contest)];
+        let given = options
+            .into_iter()
+            .filter_map(|(option, path)| path.as_deref().map(|path| FileOption { option, path }));
+        given.collect()
     }
 
-    pub fn paths(&self) -> Vec<&Path> {
-        self.files().into_iter().filter_map(|(_, path)| path).collect()
-    }
-
-    pub fn has_bids(&self) -> bool {
+    pub fn is_contest(&self) -> bool {
         self.contest.is_some()
     }
 
-    /// Reads the map alone. Contest text is read to its end even so: counts that do not add up
-    /// mean that the map itself may have been misread.
-    pub fn read(&self, reading: &ReadArgs) -> anyhow::Result<LocatedMap> {
-        let (map, bids) = self.read_with_bids(reading)?;
-        bids.map_or(Ok(()), Feed::discard)?;
+    pub fn currency(&self) -> Option<&str> {
+        self.currency.as_deref()
+    }
+
+    /// Reads the map alone.
+    pub fn read(
+        &self,
+        reading: &ReadArgs,
+        reporter: &Arc<dyn Reporter>,
+    ) -> anyhow::Result<LocatedMap> {
+        if let Some(towns) = &self.towns {
+            return self.read_tables(towns, reading, reporter);
+        }
+        let (map, bids) = self.read_contest(reporter)?;
+        bids.discard()?;
         Ok(map)
     }
 
-    /// Reads the map, and stops where the bids of contest text begin.
-    pub fn read_with_bids(&self, reading: &ReadArgs) -> anyhow::Result<(LocatedMap, Option<Feed>)> {
+    /// Reads the map of `--contest`, and starts on its bids.
+    pub fn read_contest(
+        &self,
+        reporter: &Arc<dyn Reporter>,
+    ) -> anyhow::Result<(LocatedMap, BidFeed)> {
+        let no_map = || WrongUsage("no map is given; use --towns or --contest".to_owned());
+        let path = self.contest.as_deref().ok_or_else(no_map)?;
+        let units = self.unit_options()?;
         progress::show("Reading the map");
-        match (&self.towns, &self.contest) {
-            (Some(towns), _) => Ok((read_tables(towns, self.regions.as_deref(), reading)?, None)),
-            (None, Some(contest)) => read_contest(contest).map(|(map, bids)| (map, Some(bids))),
-            (None, None) => Err(anyhow!("no map is given; use --towns or --contest")),
-        }
+        let file = InputFile::open(path)?;
+        Ok(jobs::read_contest(&file.name, file.input, &units, reporter)?)
     }
-}
 
-fn read_tables(
-    towns: &Path,
-    regions: Option<&Path>,
-    reading: &ReadArgs,
-) -> anyhow::Result<LocatedMap> {
-    let open = |path, table| {
-        input::open(path)
-            .map(|(file, input)| tables::TableInput::file(&file, input, reading.options(table)))
-    };
-    let towns = open(towns, TableKind::Towns)?;
-    let regions = regions.map(|path| open(path, TableKind::Regions)).transpose()?;
-    let warnings = tables::WarningSink::new(super::report::warning);
-    let tables::SurveyedMap { map, places, .. } =
-        tables::read_map(towns, regions, &tables::UnitOptions::default(), &warnings)?;
-    let locate = move |item| places.of(item);
-    Ok(LocatedMap { map, locate: Box::new(locate) })
-}
+    fn read_tables(
+        &self,
+        towns: &Path,
+        reading: &ReadArgs,
+        reporter: &Arc<dyn Reporter>,
+    ) -> anyhow::Result<LocatedMap> {
+        let units = self.unit_options()?;
+        progress::show("Reading the map");
+        let towns = reading.open_table(TableKind::Towns, towns)?;
+        let regions = match &self.regions {
+            Some(path) => Some(reading.open_table(TableKind::Regions, path)?),
+            None => None,
+        };
+        Ok(jobs::read_map(towns, regions, &units, reporter)?)
+    }
 
-fn read_contest(path: &Path) -> anyhow::Result<(LocatedMap, Feed)> {
-    let (file, input) = input::open(path)?;
-    let (outbox, input) = Outbox::watching(input);
-    let mut reader = contest::Reader::new(input).map_err(|error| in_file(&file, &error))?;
-    let (map, lines) = reader.read_map().map_err(|error| in_file(&file, &error))?;
-    let map_file = file.clone();
-    let locate = move |item| Some(format!("{map_file} line {}", lines.of(item)));
-    let next_row = move || {
-        let bid = reader.next_bid().map_err(|error| in_file(&file, &error))?;
-        Ok(bid.map(|contest::ContestBid { line, airport_cost, max_airports }| {
-            tables::whole_bid(&file, line, airport_cost, max_airports, None).map(|bid| bid.to_bid())
-        }))
-    };
-    Ok((LocatedMap { map, locate: Box::new(locate) }, outbox.feed(next_row)))
-}
-
-pub(super) fn in_file(file: &str, error: &ContestError) -> anyhow::Error {
-    match error {
-        ContestError::At { .. } => anyhow!("{file} {error}"),
-        ContestError::Io(_) => anyhow!("cannot read {file}: {error}"),
+    fn unit_options(&self) -> Result<UnitOptions, JobError> {
+        let options = UnitOptions {
+            currency: self.currency.clone(),
+            money_decimals: self.money_decimals.clone(),
+            length_unit: self.length_unit.clone(),
+            road_price: self.road_price.clone(),
+            snap: self.snap.clone(),
+        };
+        options.check()?;
+        Ok(options)
     }
 }

@@ -15,14 +15,15 @@ mod show;
 mod solve;
 
 // What they share.
+mod destination;
 mod exit;
-mod feed;
 mod input;
 mod map;
 mod output;
 mod progress;
 mod remote;
 mod report;
+mod runtime;
 mod source;
 
 use std::process::ExitCode;
@@ -34,13 +35,13 @@ use exit::Outcome;
 const EXAMPLES: &str = "\
 Examples:
   spanquote quote --contest examples/sample.txt
-  spanquote rank --towns towns.csv --regions regions.csv --bids bids.xlsx
+  spanquote rank --towns towns.csv --bids bids.xlsx --currency EUR --road-price 400000/km
   spanquote serve";
 
 /// Quotes the cheapest way to give every town an airport, or a road to one.
 ///
-/// A total adds road length to money, so one step of a coordinate costs one unit of airport_cost.
-/// If roads cost 40 a metre, multiply coordinates in metres by 40.
+/// Give a tender its units with --currency and --road-price. On a map without units, one step of a
+/// coordinate costs one unit of airport_cost.
 #[derive(Parser)]
 #[command(name = "spanquote", version, max_term_width = 100)]
 #[command(after_help = format!("{EXAMPLES}\n\n{}", exit::STATUSES))]
@@ -51,18 +52,18 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    Quote(quote::Args),
-    Rank(rank::Args),
-    Plan(plan::Args),
-    Curve(curve::Args),
+    Quote(quote::QuoteArgs),
+    Rank(rank::RankArgs),
+    Plan(plan::PlanArgs),
+    Curve(curve::CurveArgs),
     Solve(solve::Args),
     Serve(Box<serve::Args>),
-    Load(load::Args),
-    List(list::Args),
-    Show(show::Args),
-    Delete(delete::Args),
+    Load(load::LoadArgs),
+    List(list::ListArgs),
+    Show(show::ShowArgs),
+    Delete(delete::DeleteArgs),
     Health(health::Args),
-    Completions(completions::Args),
+    Completions(completions::CompletionsArgs),
 }
 
 /// Runs the command that the process was started with.
@@ -70,14 +71,17 @@ pub fn main() -> ExitCode {
     let matches = Cli::command().get_matches();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     warn_of_unused_server(&matches);
+    if !matches!(cli.command, Command::Solve(_) | Command::Serve(_)) {
+        prefer_small_pages();
+    }
     exit::conclude(match cli.command {
-        Command::Quote(args) => block_on(quote::run(args)),
-        Command::Rank(args) => block_on(rank::run(args)),
-        Command::Plan(args) => block_on(plan::run(args)),
-        Command::Curve(args) => block_on(curve::run(args)),
+        Command::Quote(args) => quote::run(args),
+        Command::Rank(args) => rank::run(args),
+        Command::Plan(args) => plan::run(args),
+        Command::Curve(args) => curve::run(args),
         Command::Solve(args) => solve::run(args).map(|()| Outcome::Done),
         Command::Serve(args) => serve::run(*args).map(|()| Outcome::Done),
-        Command::Load(args) => block_on(load::run(args)),
+        Command::Load(args) => load::run(args),
         Command::List(args) => block_on(list::run(args)),
         Command::Show(args) => block_on(show::run(args)),
         Command::Delete(args) => block_on(delete::run(args)),
@@ -86,18 +90,14 @@ pub fn main() -> ExitCode {
     })
 }
 
-/// Runs `command` on this thread, where it may block on files while a worker keeps its calls going.
-///
-/// A command makes one call at a time, so more workers would add only their heaps to its memory.
 fn block_on(command: impl Future<Output = anyhow::Result<Outcome>>) -> anyhow::Result<Outcome> {
-    // Huge pages would add about 15 MiB, and save a command little time.
+    runtime::start()?.block_on(command)
+}
+
+/// Huge pages would add about 15 MiB to a command's memory, and save it little time.
+fn prefer_small_pages() {
     #[cfg(target_os = "linux")]
     let _ = rustix::thread::disable_transparent_huge_pages(true);
-    let runtime =
-        tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
-    let outcome = runtime.block_on(command);
-    runtime.shutdown_background();
-    outcome
 }
 
 /// `SPANQUOTE_SERVER` may stay set for other commands, but a typed `--server` is meant for this one.

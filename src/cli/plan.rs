@@ -1,38 +1,35 @@
 //! `spanquote plan`: what gets built for one bid.
 
-use std::io::Write;
-
 use super::{
-    exit::{Outcome, WrongUsage},
-    input::up_to,
-    output::{Form, OutputArgs},
+    exit::Outcome,
+    input::count_up_to,
+    output::{ALL_FORMATS, OutputArgs},
     progress, report,
     source::SourceArgs,
 };
-use crate::{
-    formats::{
-        results::{needs_airports, write_plan},
-        svg::draw_plan,
-    },
-    model::{Bid, MAX_AIRPORT_COST, Quote},
-};
+use crate::jobs::{self, BidText, JobError};
 
 const EXAMPLES: &str = "\
 Examples:
   spanquote plan --contest examples/sample.txt --airport-cost 7 --max-airports 4
-  spanquote plan --instance tender --airport-cost 3900000 --max-airports 8 -o plan.svg";
+  spanquote plan --instance tender --airport-cost 6149999.50 --max-airports 10 -o plan.svg";
 
 /// List or draw the airports and roads to build for one bid
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(super) struct Args {
-    /// The bid's price of one airport
-    #[arg(long, value_name = "PRICE", value_parser = up_to::<MAX_AIRPORT_COST>, allow_negative_numbers = true)]
-    airport_cost: i64,
+pub(super) struct PlanArgs {
+    /// The bid's price of one airport; on a map with units it may have decimals
+    #[arg(long, value_name = "PRICE", allow_negative_numbers = true)]
+    airport_cost: String,
 
     /// The most airports that the bidder can build
-    #[arg(long, value_name = "COUNT", value_parser = up_to::<{ i64::MAX }>, allow_negative_numbers = true)]
+    #[arg(long, value_name = "COUNT", allow_negative_numbers = true)]
+    #[arg(value_parser = count_up_to::<{ i64::MAX }>)]
     max_airports: i64,
+
+    /// The bid's own road price, for the same length as the map's [default: the map's]
+    #[arg(long, value_name = "PRICE", allow_negative_numbers = true)]
+    bid_road_price: Option<String>,
 
     /// The bidder, for the picture's title
     #[arg(long, value_name = "NAME")]
@@ -42,37 +39,31 @@ pub(super) struct Args {
     source: SourceArgs,
 
     #[command(flatten)]
-    output: OutputArgs<true>,
+    output: OutputArgs,
 }
 
-pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
-    let bid = Bid::new(args.airport_cost, args.max_airports).by(args.company.unwrap_or_default());
-    bid.terms(None).map_err(|cause| WrongUsage(cause.to_string()))?;
-    let (mut output, form) = args.output.open(&args.source.inputs(None))?;
-    let source = args.source.open().await?;
-    progress::show("Planning");
-    let plan = source.client.plan(&source.instance, &bid).await?;
-    report::instance(plan.instance_id);
+pub(super) fn run(args: PlanArgs) -> anyhow::Result<Outcome> {
+    let (mut output, form) = args.output.open(ALL_FORMATS, &args.source.files(None))?;
+    let source = args.source.open(&report::reporter())?;
+    let backend = source.backend();
+    let typed = BidText {
+        company: args.company.as_deref().unwrap_or_default(),
+        airport_cost: &args.airport_cost,
+        max_airports: &args.max_airports.to_string(),
+        road_price: args.bid_road_price.as_deref(),
+    };
+    let bid = jobs::parse_bid(typed, backend.instance.units)?;
 
-    let cost = match &plan.quote {
-        Quote::Cost(cost) => *cost,
-        Quote::Infeasible { min_airports } => {
-            report::note(format_args!(
-                "no plan: {}; raise --max-airports",
-                needs_airports(*min_airports)
-            ));
+    progress::show("Planning");
+    let plan = match jobs::plan(&backend, &bid) {
+        Err(reason @ JobError::Infeasible { .. }) => {
+            report::note(format_args!("no plan: {reason}; raise --max-airports"));
             return Ok(Outcome::NothingFeasible);
         }
-        Quote::Invalid { message } => anyhow::bail!("no plan: {message}"),
+        planned => planned?,
     };
-    match form {
-        Form::Rows(style) => write_plan(&mut output, style, &plan, &bid, None)?,
-        Form::Picture => output.write_all(draw_plan(&plan, &bid, cost, None).as_bytes())?,
-    }
+    plan.write(&mut output, form)?;
     output.finish()?;
-    report::note(format_args!(
-        "total {}: airports {} x {}, roads {}",
-        cost.total, cost.airports, bid.airport_cost, cost.road_length
-    ));
+    report::note(plan.summary());
     Ok(Outcome::Done)
 }

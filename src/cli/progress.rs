@@ -3,7 +3,10 @@
 
 use std::{
     io::{self, IsTerminal},
-    sync::{LazyLock, Once},
+    sync::{
+        LazyLock, Once,
+        atomic::{AtomicBool, Ordering},
+    },
     thread,
     time::Duration,
 };
@@ -39,13 +42,17 @@ pub(super) fn show(activity: &'static str) {
     }
 }
 
-/// Makes the bar follow the reading of `input`, which has `length` bytes if that is known.
+/// Adds the reading of `input` to the bar. It has `length` bytes, if that is known.
 pub(super) fn track(input: Input, length: Option<u64>) -> Input {
-    BAR.set_position(0);
-    BAR.set_length(length.unwrap_or(0));
-    BAR.set_style(style(match length {
-        Some(_) => "{spinner} {msg} [{bar:30}] {bytes} of {total_bytes}, {elapsed}",
-        None => "{spinner} {msg}: {bytes}, {elapsed}",
+    static HAS_UNKNOWN_LENGTH: AtomicBool = AtomicBool::new(false);
+    match length {
+        Some(length) => BAR.set_length(BAR.length().unwrap_or(0).saturating_add(length)),
+        None => HAS_UNKNOWN_LENGTH.store(true, Ordering::Relaxed),
+    }
+    BAR.set_style(style(if HAS_UNKNOWN_LENGTH.load(Ordering::Relaxed) {
+        "{spinner} {msg}: {bytes}, {elapsed}"
+    } else {
+        "{spinner} {msg} [{bar:30}] {bytes} of {total_bytes}, {elapsed}"
     }));
     Box::new(BAR.wrap_read(input))
 }

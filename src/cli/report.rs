@@ -3,18 +3,19 @@
 use std::{
     fmt::Display,
     io::{self, Write},
+    sync::Arc,
 };
 
 use super::progress;
 use crate::{
     formats::printable::printable_lines,
-    model::{InstanceId, MAX_NAME_BYTES, quoted},
+    jobs::{CollectedMessages, Reporter},
 };
 
 pub(super) fn note(message: impl Display) {
     let line = format!("{}\n", printable_lines(&message.to_string()));
-    // With standard error closed there is nobody left to tell.
-    let _ = progress::around(|| io::stderr().write_all(line.as_bytes()));
+    // If standard error is closed, there is nobody left to tell.
+    _ = progress::around(|| io::stderr().write_all(line.as_bytes()));
 }
 
 pub(super) fn warning(message: impl Display) {
@@ -25,21 +26,30 @@ pub(super) fn error(message: impl Display) {
     note(format_args!("error: {message}"));
 }
 
-/// For the audit trail: a name can be pointed at another map, and an id cannot.
-pub(super) fn instance(id: InstanceId) {
-    note(format_args!("instance {id}"));
+/// A reporter that prints a job's messages.
+pub(super) fn reporter() -> Arc<dyn Reporter> {
+    Arc::new(PrintedMessages::default())
 }
 
-/// As in `bid 7 "Acme"`, for the bid at `index` from 0.
-pub(super) fn bid(index: u64, company: &str) -> String {
-    let position = index.saturating_add(1);
-    match company {
-        "" => format!("bid {position}"),
-        _ => format!("bid {position} {}", quoted(company, MAX_NAME_BYTES)),
+/// Prints a job's messages, and keeps them for an award's record.
+#[derive(Default)]
+pub(super) struct PrintedMessages(CollectedMessages);
+
+impl PrintedMessages {
+    /// The notes so far, and then the warnings.
+    pub fn so_far(&self) -> Vec<String> {
+        [self.0.notes(), self.0.warnings()].concat()
     }
 }
 
-/// As in `1 bid` and `2 bids`.
-pub(super) fn bids(count: u64) -> String {
-    format!("{count} bid{}", if count == 1 { "" } else { "s" })
+impl Reporter for PrintedMessages {
+    fn note(&self, message: &str) {
+        note(message);
+        self.0.note(message);
+    }
+
+    fn warning(&self, message: &str) {
+        warning(message);
+        self.0.warning(message);
+    }
 }

@@ -1,6 +1,12 @@
 //! `spanquote show`: one instance and its names.
 
-use super::{exit::Outcome, output::OutputArgs, progress, remote::RemoteArgs};
+use super::{
+    exit::Outcome,
+    output::{OutputArgs, TEXT_FORMATS, offer},
+    progress,
+    remote::RemoteArgs,
+    report,
+};
 use crate::{formats::results::write_instances, model::ListedInstance};
 
 const EXAMPLES: &str = "\
@@ -10,8 +16,8 @@ Examples:
 
 /// Describe one instance on a server
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES)]
-pub(super) struct Args {
+#[command(after_help = EXAMPLES, mut_arg("format", offer(TEXT_FORMATS)))]
+pub(super) struct ShowArgs {
     /// Its name or id
     instance: String,
 
@@ -22,19 +28,18 @@ pub(super) struct Args {
     output: OutputArgs,
 }
 
-pub(super) async fn run(args: Args) -> anyhow::Result<Outcome> {
-    let (mut output, style) = args.output.open(&[])?;
+pub(super) async fn run(args: ShowArgs) -> anyhow::Result<Outcome> {
+    let (mut output, style) = args.output.open_for_rows(TEXT_FORMATS, &[])?;
     progress::show("Looking it up");
     let client = args.remote.connect().await?;
-    let instance = client.get(&args.instance).await?;
-    // Names point at instances, so only the list knows all of an instance's names.
-    let listed = client.list().await?.into_iter().find(|listed| listed.id == instance.id);
-    let names = listed.map(|listed| listed.names).unwrap_or_default();
-    write_instances(
-        &mut output,
-        style,
-        &[ListedInstance { id: instance.id, names, instance: Ok(instance) }],
-    )?;
+    let described = client.describe(&args.instance).await?;
+    let instance = described.instance;
+    let names = described.names.unwrap_or_else(|problem| {
+        report::warning(format_args!("the instance's names could not be read: {problem}"));
+        Vec::new()
+    });
+    let listed = ListedInstance { id: instance.id, names, instance: Ok(instance) };
+    write_instances(&mut output, style, &[listed])?;
     output.finish()?;
     Ok(Outcome::Done)
 }

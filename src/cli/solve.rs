@@ -13,9 +13,9 @@ use std::{
 
 use anyhow::{Context, anyhow, bail};
 
-use super::map::in_file;
 use crate::{
     formats::contest::{Reader, print_totals},
+    jobs::JobError,
     model::{BadBid, BidColumns, INVALID, MAX_NAME_BYTES},
     solver::{Table, both, with_two_threads},
 };
@@ -46,12 +46,12 @@ pub(super) fn run(Args { file }: Args) -> anyhow::Result<()> {
 }
 
 fn solve(name: &str, input: impl Read + Send) -> anyhow::Result<()> {
-    let reader = Reader::new(input).map_err(|error| in_file(name, &error))?;
+    let reader = Reader::new(input).map_err(|error| JobError::in_contest(name, &error))?;
     with_two_threads(reader.declared_rows(), || solve_rest(name, reader))
 }
 
 fn solve_rest(name: &str, mut reader: Reader<impl Read + Send>) -> anyhow::Result<()> {
-    let place = |error| in_file(name, &error);
+    let place = |error| JobError::in_contest(name, &error);
     let (map, lines) = reader.read_map().map_err(place)?;
     let (table, bids) = both(|| Table::build(&map), || reader.read_valid_bids(BATCH));
     let table = table.map_err(|refusal| {

@@ -1,21 +1,34 @@
-//! What a command asks its questions of: an instance on a server, or a map in files.
+//! What `quote`, `rank`, `plan` and `curve` work on: a map in files, or an instance on a server.
 
-use std::path::Path;
+use std::{path::Path, sync::Arc};
+
+use anyhow::bail;
+use tokio::runtime::Runtime;
 
 use super::{
-    feed::Feed,
-    input::{self, ReadArgs, STANDARD_INPUT},
-    map::{LocatedMap, MapArgs},
+    exit::WrongUsage,
+    input::{self, FileOption, ReadArgs, STANDARD_INPUT},
+    map::MapArgs,
     progress,
-    remote::{self, RemoteArgs},
+    remote::RemoteArgs,
+    report, runtime,
 };
-use crate::client::{Client, ErrorKind, LoadOptions};
+use crate::{
+    client::Client,
+    jobs::{Backend, BidFeed, BuiltMap, LocatedMap, Reporter},
+    model::Instance,
+};
+
+/// The options that make a map, and so cannot apply to one that is stored.
+const ONLY_FOR_FILES: [&str; 5] =
+    ["regions", "road_price", "length_unit", "money_decimals", "snap"];
 
 #[derive(Debug, clap::Args)]
 #[command(group = clap::ArgGroup::new("source").required(true).args(["instance", "towns", "contest"]))]
 pub(super) struct SourceArgs {
-    /// An instance on --server, by name or id. With a map in files instead, no server is used
-    #[arg(long, value_name = "NAME_OR_ID", conflicts_with = "regions")]
+    /// An instance on --server, by name or id; it has its own units. With a map in files instead,
+    /// no server is used
+    #[arg(long, value_name = "NAME_OR_ID", conflicts_with_all = ONLY_FOR_FILES)]
     instance: Option<String>,
 
     #[command(flatten)]
@@ -28,56 +41,104 @@ pub(super) struct SourceArgs {
     remote: RemoteArgs,
 }
 
-/// A service, and the instance in it to use.
-pub(super) struct Source {
-    pub client: Client,
-    pub instance: String,
+/// A map that is ready to be quoted on.
+pub(super) enum Source {
+    Files(Box<BuiltMap>),
+    Server { instance: Instance, client: Client, runtime: &'static Runtime },
+}
+
+impl Source {
+    pub fn backend(&self) -> Backend<'_> {
+        match self {
+            Self::Files(map) => map.backend(),
+            Self::Server { instance, client, runtime } => {
+                Backend::remote(*instance, client, runtime.handle().clone())
+            }
+        }
+    }
 }
 
 impl SourceArgs {
     /// The files that a command with these `bids` reads.
-    pub fn inputs<'a>(&'a self, bids: Option<&'a Path>) -> Vec<&'a Path> {
-        self.map.paths().into_iter().chain(bids).collect()
+    pub fn files<'a>(&'a self, bids: Option<&'a Path>) -> Vec<FileOption<'a>> {
+        let mut files = self.map.files();
+        files.extend(bids.map(|path| FileOption { option: "--bids", path }));
+        files
     }
 
-    pub async fn open(&self) -> anyhow::Result<Source> {
-        input::check_one_pipe(self.map.files())?;
-        self.connect(self.read_map()?).await
-    }
-
-    /// The bids are those in `bids`, or else the contest's, or else those on standard input.
-    pub async fn open_with_bids(&self, bids: Option<&Path>) -> anyhow::Result<(Source, Feed)> {
-        let table = bids.or((!self.map.has_bids()).then_some(Path::new(STANDARD_INPUT)));
-        input::check_one_pipe(self.map.files().into_iter().chain([("--bids", table)]))?;
-        let (map, feed) = match table {
-            Some(path) => (self.read_map()?, Feed::from_table(path, &self.reading)?),
-            None => {
-                let (map, feed) = self.map.read_with_bids(&self.reading)?;
-                (Some(map), feed.ok_or_else(|| anyhow::anyhow!("no bids are given; use --bids"))?)
-            }
+    /// Opens the source for a command that reads no bids.
+    pub fn open(&self, reporter: &Arc<dyn Reporter>) -> anyhow::Result<Source> {
+        input::check_one_pipe(&self.files(None))?;
+        let source = match &self.instance {
+            Some(reference) => self.look_up(reference)?,
+            None => build(self.map.read(&self.reading, reporter)?)?,
         };
-        Ok((self.connect(map).await?, feed))
+        report_id(&source);
+        Ok(source)
     }
 
-    fn read_map(&self) -> anyhow::Result<Option<LocatedMap>> {
-        self.instance.is_none().then(|| self.map.read(&self.reading)).transpose()
-    }
-
-    async fn connect(&self, map: Option<LocatedMap>) -> anyhow::Result<Source> {
-        let Some(located) = map else {
-            progress::show("Connecting");
-            let instance = self.instance.clone().unwrap_or_default();
-            return Ok(Source { client: self.remote.connect().await?, instance });
+    /// Opens the source, and starts to read the bids: those in `bids`, or else the contest's, or
+    /// else those on standard input.
+    pub fn open_with_bids(
+        &self,
+        bids: Option<&Path>,
+        reporter: &Arc<dyn Reporter>,
+    ) -> anyhow::Result<(Source, BidFeed)> {
+        let (source, feed) = if bids.is_none() && self.map.is_contest() {
+            let (map, feed) = self.map.read_contest(reporter)?;
+            (build(map)?, feed)
+        } else {
+            self.open_with_table(bids.unwrap_or(Path::new(STANDARD_INPUT)), reporter)?
         };
-        progress::show("Finding the roads");
-        let client = remote::in_process().await?;
-        match client.load(&located.map, &LoadOptions::new()).await {
-            Ok(instance) => Ok(Source { client, instance: instance.id.to_string() }),
-            Err(error) if error.kind() == ErrorKind::LimitExceeded => Err(anyhow::anyhow!(
-                "{error}\nFor a larger map, raise that option of `spanquote serve`, and `load` it."
-            )),
-            // Nothing leaves the process, so only a refused map need be checked a second time.
-            Err(error) => located.check().and(Err(error.into())),
+        report_id(&source);
+        Ok((source, feed))
+    }
+
+    /// Bids are read in the map's units, so the map comes first.
+    fn open_with_table(
+        &self,
+        bids: &Path,
+        reporter: &Arc<dyn Reporter>,
+    ) -> anyhow::Result<(Source, BidFeed)> {
+        input::check_one_pipe(&self.files(Some(bids)))?;
+        if let Some(reference) = &self.instance {
+            let source = self.look_up(reference)?;
+            let feed = self.reading.open_bids(bids, source.backend().instance.units, reporter)?;
+            return Ok((source, feed));
         }
+        let located = self.map.read(&self.reading, reporter)?;
+        let feed = self.reading.open_bids(bids, located.map.units(), reporter)?;
+        Ok((build(located)?, feed))
     }
+
+    fn look_up(&self, reference: &str) -> anyhow::Result<Source> {
+        progress::show("Connecting");
+        let runtime = runtime::start()?;
+        let client = runtime.block_on(self.remote.connect())?;
+        let instance = runtime.block_on(client.get(reference))?;
+        if let Some(currency) = self.map.currency() {
+            check_currency(&instance, currency)?;
+        }
+        Ok(Source::Server { instance, client, runtime })
+    }
+}
+
+fn build(map: LocatedMap) -> anyhow::Result<Source> {
+    progress::show("Finding the roads");
+    Ok(Source::Files(Box::new(map.build()?)))
+}
+
+/// The id is for the audit trail: a name can be pointed at another map, and an id cannot.
+fn report_id(source: &Source) {
+    report::note(format_args!("instance {}", source.backend().instance.id));
+}
+
+/// With `--instance`, `--currency` sets nothing. It says what the user expects the instance to have.
+fn check_currency(instance: &Instance, expected: &str) -> anyhow::Result<()> {
+    let problem = match instance.units {
+        Some(units) if units.currency().eq_ignore_ascii_case(expected.trim()) => return Ok(()),
+        Some(units) => format!("is in {}, and nothing is converted", units.currency()),
+        None => "has no units; give --currency when you `load` its map".to_owned(),
+    };
+    bail!(WrongUsage(format!("--currency is {expected}, but the instance {problem}")))
 }

@@ -13,6 +13,8 @@ pub use crate::support::SAMPLE_ID;
 
 pub const TABLES: [&str; 3] = ["towns.csv", "regions.csv", "bids.csv"];
 pub const TENDER: &str = "--towns towns.csv --regions regions.csv";
+/// The units of the example in `examples/tender`.
+pub const EUROS: &str = "--currency EUR --road-price 400000/km";
 pub const BIDS_HEADER: &str = "company,airport_cost,max_airports";
 
 pub fn example(path: &str) -> String {
@@ -34,6 +36,15 @@ impl Desk {
             desk.write(table, released_tender(table));
         }
         desk.write("sample.txt", example("sample.txt"));
+        desk
+    }
+
+    /// A desk whose three tables are those of `examples/tender`, which need [`EUROS`].
+    pub fn with_example() -> Self {
+        let desk = Self::new();
+        for table in TABLES {
+            desk.write(table, example(&format!("tender/{table}")));
+        }
         desk
     }
 

@@ -12,4 +12,5 @@ mod saved_forms;
 mod servers;
 #[path = "../support/mod.rs"]
 mod support;
+mod units;
 mod workbooks;

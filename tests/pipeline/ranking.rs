@@ -50,6 +50,26 @@ fn rank_says_when_more_bids_are_feasible_than_shown() {
 }
 
 #[test]
+fn a_winner_whose_price_is_under_a_tenth_of_the_next_is_warned_of() {
+    for top in [1, 2] {
+        let rank = |bids| on_sample(&format!("rank --top {top}"), bids).exits(0);
+        let run = rank("B,H\n6151,4\n615,4\n").says(
+            "warning: bid 2 is abnormally low: its airport_cost of 615 is under a tenth of the 6151 \
+             of bid 1",
+        );
+        assert_eq!(run.rows().len(), top);
+        assert!(!rank("B,H\n6150,4\n615,4\n").stderr.contains("warning"));
+    }
+}
+
+#[test]
+fn a_tie_for_second_place_is_no_concern_of_the_top_one() {
+    let run = on_sample("rank --top 1 --format jsonl", "B,H\n10,3\n7,4\n10,4\n10,9\n").exits(0);
+    assert_eq!(run.column("price_to_win"), ["9"]);
+    assert!(!run.says("bid 2 wins at 28").stderr.contains("tie"));
+}
+
+#[test]
 fn a_file_that_breaks_off_is_not_ranked_by_half() {
     let desk = Desk::new();
     desk.write("cut.txt", "1 0 3\n0 0\n9 1\n8 1\n");
@@ -100,9 +120,14 @@ fn wrong_usage_is_status_2() {
         ("quote --towns -", "--towns and --bids would both read standard input"),
         ("load --towns - --regions -", "would both read standard input"),
         ("rank --contest sample.txt --top 10001", "from 1 to 10000"),
-        ("rank --contest sample.txt --format svg", "possible values: table, csv, jsonl]"),
+        ("rank --contest sample.txt --format svg", "possible values: table, csv, jsonl, xlsx]"),
         ("rank --contest sample.txt --output award.svg", "only plan and curve"),
-        ("rank --contest sample.txt --output award.xlsx", "cannot write a .xlsx"),
+        ("rank --contest sample.txt --output award.ods", "cannot write a .ods"),
+        (
+            "list --output list.xlsx",
+            "cannot write a .xlsx file; end the name in .txt, .csv, .jsonl,",
+        ),
+        ("quote --instance a --road-price 5", "cannot be used with"),
         ("plan --contest sample.txt --airport-cost 0 --max-airports 4", "from 1 to"),
         ("curve --contest sample.txt --max-airports -1", "1 or more"),
     ];

@@ -1,12 +1,18 @@
 //! The commands against a running server.
 
-use std::{fs, path::Path, sync::LazyLock};
+use std::{
+    fs,
+    io::{BufRead, BufReader, Write},
+    path::Path,
+    process::Stdio,
+    sync::LazyLock,
+};
 
 use tokio::net::TcpSocket;
 
 use crate::{
-    desk::{Desk, Run, SAMPLE_ID, TENDER},
-    support::Server,
+    desk::{BIDS_HEADER, Desk, EUROS, Run, SAMPLE_ID, TENDER},
+    support::{PATIENCE, Server},
 };
 
 fn on(server: &Server, desk: &Desk, arguments: &str) -> Run {
@@ -36,6 +42,83 @@ fn a_server_answers_as_the_files_do() {
     for command in commands {
         let from_files = desk.run(&format!("{command} {TENDER}")).exits(0).says("instance sha256:");
         assert_eq!(on(&server, &desk, &format!("{command} --instance tender")), from_files);
+    }
+}
+
+#[test]
+fn an_instance_brings_its_units() {
+    let (server, desk) = (Server::start(&[]), Desk::with_example());
+    on(&server, &desk, &format!("load {TENDER} {EUROS} --name tender")).exits(0);
+    let commands = [
+        "quote --bids bids.csv",
+        "rank --bids bids.csv",
+        "rank --bids bids.csv --top 1",
+        "plan --airport-cost 6149999.50 --max-airports 10 --bid-road-price 391250.75",
+        "curve --bid-road-price 350000 --max-airports 9",
+        "curve --bids bids.csv --format svg",
+    ];
+    for command in commands {
+        let from_files = desk.run(&format!("{command} {TENDER} {EUROS}")).exits(0);
+        assert_eq!(on(&server, &desk, &format!("{command} --instance tender")), from_files);
+    }
+    assert_eq!(on(&server, &desk, "show tender --format jsonl").column("currency"), ["EUR"]);
+    on(&server, &desk, "curve --instance tender --currency EUR").exits(0);
+    on(&server, &desk, "curve --instance tender --currency USD").exits(2).says("is in EUR");
+}
+
+#[test]
+fn many_batches_with_ties_and_bad_rows_give_the_same_on_a_server() {
+    let (server, desk) = (Server::start(&[]), Desk::new());
+    let row = |index: u32| match index % 7 {
+        0 => format!("Vague {index},tbd,4\n"),
+        cap => format!("Firm {index},{},{cap}\n", 5 + index * 31 % 997),
+    };
+    desk.write("bids.csv", format!("{BIDS_HEADER}\n{}", (0..9000).map(row).collect::<String>()));
+    on(&server, &desk, "load --contest sample.txt --name sample").exits(0);
+    let sources = ["--contest sample.txt", "--instance sample"];
+    for command in ["quote", "rank --top 1", "rank --top 2500"] {
+        let run = |source| on(&server, &desk, &format!("{command} --bids bids.csv {source}"));
+        let [from_files, from_server] = sources.map(run);
+        assert!(from_files.exits(3) == from_server, "{command}");
+    }
+    let [from_files, from_server] = sources.map(|source| {
+        on(&server, &desk, &format!("rank --bids bids.csv {source} -o award.xlsx")).exits(3);
+        fs::read(desk.path("award.xlsx")).unwrap()
+    });
+    assert!(from_files == from_server);
+}
+
+#[test]
+fn a_table_that_breaks_off_is_not_ranked_by_half_on_a_server() {
+    let (server, desk) = (Server::start(&[]), Desk::new());
+    let mut zipped = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::none());
+    write!(zipped, "B,H\n{}", "7,4\n".repeat(100_000)).unwrap();
+    desk.write("bids.csv.gz", &zipped.finish().unwrap()[..300_000]);
+    on(&server, &desk, "load --contest sample.txt --name sample").exits(0);
+    let run = on(&server, &desk, "rank --instance sample --bids bids.csv.gz");
+    assert_eq!(run.exits(1).says("bids.csv.gz").stdout, "");
+}
+
+#[test]
+fn a_lone_bid_on_a_pipe_is_answered_before_the_next_is_written() {
+    let (server, desk) = (Server::start(&[]), Desk::new());
+    on(&server, &desk, "load --contest sample.txt --name sample").exits(0);
+    for source in ["--contest sample.txt", "--instance sample"] {
+        let mut command = desk.command(&format!("quote --bids - {source}"));
+        command.env("SPANQUOTE_SERVER", server.url()).stderr(Stdio::null());
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut bids = child.stdin.take().unwrap();
+        let lines = BufReader::new(child.stdout.take().unwrap()).lines();
+        let (sender, rows) = std::sync::mpsc::channel();
+        std::thread::spawn(move || lines.skip(1).try_for_each(|row| sender.send(row.unwrap())));
+
+        writeln!(bids, "{BIDS_HEADER}").unwrap();
+        for (bid, quote) in [("Acme,7,4", "ok,28,4,0,"), ("Bolt,10,3", "ok,38,2,18,")] {
+            writeln!(bids, "{bid}").unwrap();
+            assert_eq!(rows.recv_timeout(PATIENCE).unwrap(), format!("{bid},{quote}"));
+        }
+        drop(bids);
+        assert!(child.wait().unwrap().success());
     }
 }
 

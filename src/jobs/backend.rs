@@ -1,0 +1,123 @@
+//! What answers a job's questions: a table in this process, or a server.
+
+use tokio::runtime::Handle;
+
+use super::{
+    batch::{BatchVisitor, BidBatch, BidCounts},
+    error::JobError,
+    feed::BidFeed,
+    remote::RemoteInstance,
+    reporter::Reporter,
+};
+use crate::{
+    client::Client,
+    model::{Bid, CostCurve, Instance, Map, Plan, Quote, Ranking},
+    solver::{CurveError, Leaderboard, Table},
+};
+
+/// One instance, and the means to quote on it.
+pub(crate) struct Backend<'a> {
+    pub instance: Instance,
+    answerer: Answerer<'a>,
+}
+
+enum Answerer<'a> {
+    Local { table: &'a Table, map: Option<&'a Map> },
+    Remote(RemoteInstance),
+}
+
+impl<'a> Backend<'a> {
+    /// Answers from the instance's `table`. A plan also needs [`with_map`](Self::with_map).
+    pub fn local(instance: Instance, table: &'a Table) -> Self {
+        Self { instance, answerer: Answerer::Local { table, map: None } }
+    }
+
+    /// Adds the map that the table was built from.
+    pub fn with_map(mut self, source: &'a Map) -> Self {
+        if let Answerer::Local { map, .. } = &mut self.answerer {
+            *map = Some(source);
+        }
+        self
+    }
+
+    /// Asks the server of `client`, whose connections `runtime` must keep going on other threads.
+    pub fn remote(instance: Instance, client: &Client, runtime: Handle) -> Self {
+        let remote = RemoteInstance::new(&instance, client, runtime);
+        Self { instance, answerer: Answerer::Remote(remote) }
+    }
+
+    /// Quotes all of `feed`, and hands each batch to `visit` with its quotes.
+    pub(super) fn quote_all(
+        &self,
+        feed: BidFeed,
+        reporter: &dyn Reporter,
+        visit: &mut BatchVisitor<'_>,
+    ) -> Result<BidCounts, JobError> {
+        let mut counts = BidCounts::default();
+        let mut count_and_visit = |batch: &BidBatch, quotes: &[Quote]| {
+            for warning in &batch.warnings {
+                reporter.warning(warning);
+            }
+            counts.add(quotes);
+            visit(batch, quotes)
+        };
+        match &self.answerer {
+            Answerer::Local { table, .. } => quote_from_table(table, feed, &mut count_and_visit)?,
+            Answerer::Remote(remote) => remote.quote_all(feed, &mut count_and_visit)?,
+        }
+        Ok(counts)
+    }
+
+    /// Completes a leaderboard that keeps at least two bids.
+    pub(super) fn finish_ranking(&self, leaderboard: Leaderboard) -> Result<Ranking, JobError> {
+        match &self.answerer {
+            Answerer::Local { table, .. } => Ok(leaderboard.finish(self.instance.id, Some(table))),
+            Answerer::Remote(remote) => {
+                let mut ranking = leaderboard.finish(self.instance.id, None);
+                remote.set_prices_to_win(&mut ranking.ranked)?;
+                Ok(ranking)
+            }
+        }
+    }
+
+    pub(super) fn plan(&self, bid: &Bid) -> Result<Plan, JobError> {
+        match &self.answerer {
+            Answerer::Local { table, map: Some(map) } => table
+                .plan(map, self.instance.id, bid)
+                .map_err(|error| JobError::Internal(error.to_string())),
+            Answerer::Local { map: None, .. } => {
+                Err(JobError::Internal("a plan was asked of a table without its map".to_owned()))
+            }
+            Answerer::Remote(remote) => remote.plan(bid),
+        }
+    }
+
+    pub(super) fn curve(
+        &self,
+        max_airports: Option<i64>,
+        road_price: i64,
+    ) -> Result<CostCurve, JobError> {
+        let table = match &self.answerer {
+            Answerer::Local { table, .. } => table,
+            Answerer::Remote(remote) => return remote.curve(max_airports, road_price),
+        };
+        table.cost_curve(self.instance.id, max_airports, road_price).map_err(|error| match error {
+            CurveError::BadBid(cause) => JobError::BadBid(cause),
+            CurveError::Infeasible { min_airports, .. } => JobError::Infeasible { min_airports },
+        })
+    }
+}
+
+fn quote_from_table(
+    table: &Table,
+    mut feed: BidFeed,
+    visit: &mut BatchVisitor<'_>,
+) -> Result<(), JobError> {
+    let mut quotes = Vec::new();
+    while let Some(batch) = feed.blocking_next().transpose()? {
+        quotes.clear();
+        table.quote_each(batch.bids(), |_, quote| quotes.push(quote));
+        visit(&batch, &quotes)?;
+    }
+    Ok(())
+}

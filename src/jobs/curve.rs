@@ -1,0 +1,94 @@
+//! The total as a function of the price of an airport.
+
+use std::{io::Write, sync::Arc};
+
+use super::{
+    award::Award,
+    backend::Backend,
+    error::JobError,
+    feed::BidFeed,
+    form::Form,
+    rank::{RankOptions, rank},
+    reporter::Reporter,
+};
+use crate::{
+    formats::{
+        results::write_curve,
+        svg::{CurveChart, draw_curve},
+    },
+    model::{Bid, CostCurve, RankedBid, Units},
+};
+
+/// The picture marks the five cheapest bids.
+const MARKED_BIDS: RankOptions = RankOptions { top: 5, keep_left_out: 0, place_of_total: None };
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CurveOptions {
+    /// `None` stands for no cap.
+    pub max_airports: Option<i64>,
+    /// 0 stands for the instance's or, if the instance has none, the cheapest bid's.
+    pub road_price: i64,
+}
+
+/// A cost curve, and the bids to mark on its picture.
+#[derive(Debug)]
+pub(crate) struct MarkedCurve {
+    pub curve: CostCurve,
+    /// The cheapest bids, if any bids were given.
+    pub award: Option<Award>,
+    /// What the curve was traced for. Its road price is 0 only for the instance's.
+    pub options: CurveOptions,
+    units: Option<Units>,
+}
+
+/// Traces the curve, and ranks the bids of `feed` if there is one.
+pub(crate) fn curve(
+    backend: &Backend<'_>,
+    mut options: CurveOptions,
+    feed: Option<BidFeed>,
+    reporter: &Arc<dyn Reporter>,
+) -> Result<MarkedCurve, JobError> {
+    let units = backend.instance.units;
+    let min_airports = backend.instance.min_airports;
+    let max_airports = options.max_airports.unwrap_or(i64::MAX);
+    if (1..min_airports.into()).contains(&max_airports) {
+        return Err(JobError::Infeasible { min_airports });
+    }
+
+    let award = feed.map(|feed| rank(backend, feed, MARKED_BIDS, reporter)).transpose()?;
+    let lacks_road_price = units.is_some_and(|units| units.road_price().is_none());
+    if lacks_road_price
+        && options.road_price == 0
+        && let Some(cheapest) = leaders_of(award.as_ref()).first()
+    {
+        options.road_price = cheapest.bid.road_price;
+    }
+    // Checking here gives bad terms the same error with a server as without one.
+    Bid::new(1, max_airports).with_road_price(options.road_price).terms(units)?;
+
+    let curve = backend.curve(options.max_airports, options.road_price)?;
+    Ok(MarkedCurve { curve, award, options, units })
+}
+
+impl MarkedCurve {
+    pub fn write(&self, output: &mut dyn Write, form: Form) -> Result<(), JobError> {
+        match form {
+            Form::Rows(style) => write_curve(output, style, &self.curve, self.units)?,
+            Form::Picture => {
+                let chart = CurveChart {
+                    curve: &self.curve,
+                    units: self.units,
+                    max_airports: self.options.max_airports,
+                    road_price: self.options.road_price,
+                    leaders: leaders_of(self.award.as_ref()),
+                };
+                output.write_all(draw_curve(&chart).as_bytes())?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn leaders_of(award: Option<&Award>) -> &[RankedBid] {
+    award.map_or(&[], |award| &award.ranking.ranked)
+}

@@ -1,0 +1,244 @@
+//! Reads bids on a thread of their own, and hands them over in batches.
+//!
+//! A batch is sent when it is full. On a pipe it is also sent whenever the reader is about to wait
+//! for more input, so that a lone bid is answered at once.
+
+use std::{
+    io::{self, Read},
+    mem,
+    sync::{Arc, Mutex},
+    thread,
+};
+
+use tokio::sync::mpsc;
+
+use super::{
+    batch::BidBatch,
+    error::JobError,
+    reporter::{Reporter, lock},
+};
+use crate::{
+    formats::tables::{BadRow, BidReader, Input, TableInput, WarningSink},
+    model::{Bid, BidRef, Units},
+};
+
+const ROWS_PER_BATCH: usize = 2000;
+/// How far the reader may get ahead of the job.
+const WAITING_BATCHES: usize = 16;
+
+/// The bids of one job, in order. Dropping it stops the reader at its next batch.
+pub(crate) struct BidFeed {
+    batches: mpsc::Receiver<Result<BidBatch, JobError>>,
+    rows_received: u64,
+    has_ended: bool,
+    max_bids: u64,
+    change: Option<BidChange>,
+}
+
+/// Other amounts for one of the bids, to see what would come of them.
+#[derive(Clone, Debug)]
+pub(crate) struct BidChange {
+    /// The bid's position, from 0.
+    pub index: u64,
+    /// Its company is not used.
+    pub bid: Bid,
+}
+
+impl BidFeed {
+    /// The bids of a table that is all there, such as a file. This reads as far as the header.
+    pub fn whole(
+        table: TableInput,
+        units: Option<Units>,
+        reporter: &Arc<dyn Reporter>,
+    ) -> Result<Self, JobError> {
+        let (sender, feed) = Self::channel();
+        sender.start_table(table, units, reporter)?;
+        Ok(feed)
+    }
+
+    /// The bids of a table that may arrive slowly, such as a pipe. `as_table` gives `input` its
+    /// name and its options. This reads as far as the header.
+    pub fn open(
+        as_table: impl FnOnce(Input) -> TableInput,
+        input: Input,
+        units: Option<Units>,
+        reporter: &Arc<dyn Reporter>,
+    ) -> Result<Self, JobError> {
+        let (sender, feed) = Self::channel();
+        let table = as_table(sender.send_before_reading(input));
+        sender.start_table(table, units, reporter)?;
+        Ok(feed)
+    }
+
+    /// Makes the job fail if there are more than `max_bids` rows.
+    pub fn with_limit(self, max_bids: u64) -> Self {
+        Self { max_bids, ..self }
+    }
+
+    /// Replaces the amounts of one row, be it valid or bad.
+    pub fn with_change(self, change: BidChange) -> Self {
+        Self { change: Some(change), ..self }
+    }
+
+    /// Reads to the end, only to see that the file is whole.
+    pub fn discard(mut self) -> Result<(), JobError> {
+        while let Some(batch) = self.blocking_next() {
+            batch?;
+        }
+        Ok(())
+    }
+
+    /// An empty feed, and the end at which a reader fills it.
+    pub(super) fn channel() -> (BatchSender, Self) {
+        let (sender, batches) = mpsc::channel(WAITING_BATCHES);
+        let filling = Arc::default();
+        let feed =
+            Self { batches, rows_received: 0, has_ended: false, max_bids: u64::MAX, change: None };
+        (BatchSender { filling, sender }, feed)
+    }
+
+    pub(super) fn changed_index(&self) -> Option<u64> {
+        self.change.as_ref().map(|change| change.index)
+    }
+
+    /// The next batch, or `None` after the last one. A caller must stop at an error.
+    pub(super) async fn next(&mut self) -> Option<Result<BidBatch, JobError>> {
+        if self.has_ended {
+            return None;
+        }
+        let received = self.batches.recv().await;
+        Some(self.accept(received))
+    }
+
+    /// The same as [`next`](Self::next), outside a runtime.
+    pub(super) fn blocking_next(&mut self) -> Option<Result<BidBatch, JobError>> {
+        if self.has_ended {
+            return None;
+        }
+        let received = self.batches.blocking_recv();
+        Some(self.accept(received))
+    }
+
+    fn accept(
+        &mut self,
+        received: Option<Result<BidBatch, JobError>>,
+    ) -> Result<BidBatch, JobError> {
+        // A reader that dies must not be taken for one that has reached the end.
+        let stopped = || JobError::Internal("the reading of the bids stopped short".to_owned());
+        let mut batch = received.ok_or_else(stopped)??;
+        self.has_ended = batch.is_last;
+
+        let first_index = self.rows_received;
+        self.rows_received += batch.len() as u64;
+        if self.rows_received > self.max_bids {
+            let limit = self.max_bids;
+            return Err(JobError::OverLimit(format!(
+                "there are more than {limit} bids; the limit is {limit} (--max-bids-per-message)"
+            )));
+        }
+        if let Some(change) = &self.change
+            && (first_index..self.rows_received).contains(&change.index)
+        {
+            batch.change((change.index - first_index) as usize, &change.bid);
+        }
+        Ok(batch)
+    }
+}
+
+/// A reader of bids in some format.
+pub(super) trait BidRows: Send + 'static {
+    /// The next row, or `None` at the end.
+    fn next_bid(&mut self) -> Result<Option<Result<BidRef<'_>, BadRow>>, JobError>;
+}
+
+impl BidRows for BidReader {
+    fn next_bid(&mut self) -> Result<Option<Result<BidRef<'_>, BadRow>>, JobError> {
+        Ok(self.next_row()?)
+    }
+}
+
+/// The reader's end of a feed. Clones share the batch that is being filled, so that the reader's
+/// input can send it and the reader's warnings can travel in it.
+#[derive(Clone)]
+pub(super) struct BatchSender {
+    filling: Arc<Mutex<BidBatch>>,
+    sender: mpsc::Sender<Result<BidBatch, JobError>>,
+}
+
+impl BatchSender {
+    /// Wraps `input` so that the rows read so far are sent before each read, which may wait.
+    pub fn send_before_reading(&self, input: Input) -> Input {
+        Box::new(SendBeforeReading { input, sender: self.clone() })
+    }
+
+    /// Reads all of `rows` on a new thread.
+    pub fn start(self, rows: impl BidRows) -> Result<(), JobError> {
+        // The thread is not joined, because it may be waiting on a pipe that never ends.
+        let started = thread::Builder::new().spawn(move || self.send_all(rows));
+        started.map_err(|error| JobError::Internal(format!("cannot start a thread: {error}")))?;
+        Ok(())
+    }
+
+    fn start_table(
+        self,
+        table: TableInput,
+        units: Option<Units>,
+        reporter: &Arc<dyn Reporter>,
+    ) -> Result<(), JobError> {
+        // Warnings travel with their rows, so their place among the job's other messages does not
+        // depend on how far ahead the reader is.
+        let filling = self.filling.clone();
+        let warnings = WarningSink::new(move |warning| lock(&filling).warnings.push(warning));
+        let opened = BidReader::open(table, units, &warnings);
+        for warning in mem::take(&mut lock(&self.filling).warnings) {
+            reporter.warning(&warning);
+        }
+        self.start(opened?)
+    }
+
+    fn send_all(self, mut rows: impl BidRows) {
+        let read = self.push_all(&mut rows);
+        lock(&self.filling).is_last = read.is_ok();
+        self.send();
+        if let Err(error) = read {
+            _ = self.sender.blocking_send(Err(error));
+        }
+    }
+
+    /// Reads to the end, or until the feed is dropped.
+    fn push_all(&self, rows: &mut impl BidRows) -> Result<(), JobError> {
+        while let Some(row) = rows.next_bid()? {
+            let mut batch = lock(&self.filling);
+            batch.push(row);
+            let is_full = batch.len() == ROWS_PER_BATCH;
+            drop(batch);
+            if is_full && !self.send() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Sends the batch that is being filled. Returns false if the feed has been dropped.
+    fn send(&self) -> bool {
+        let mut filling = lock(&self.filling);
+        let next = filling.with_same_room();
+        let batch = mem::replace(&mut *filling, next);
+        self.sender.blocking_send(Ok(batch)).is_ok()
+    }
+}
+
+struct SendBeforeReading {
+    input: Input,
+    sender: BatchSender,
+}
+
+impl Read for SendBeforeReading {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let has_rows = lock(&self.sender.filling).len() > 0;
+        if has_rows && !self.sender.send() {
+            return Err(io::Error::other("the job has ended"));
+        }
+        self.input.read(buffer)
+    }
+}

@@ -1,0 +1,81 @@
+//! An instance on a server, asked from blocking code.
+
+use std::sync::mpsc;
+
+use futures_util::stream;
+use tokio::runtime::Handle;
+use tokio_stream::StreamExt;
+
+use super::{batch::BatchVisitor, error::JobError, feed::BidFeed};
+use crate::{
+    client::Client,
+    model::{Bid, BidRef, CostCurve, Instance, Plan, RankedBid},
+};
+
+pub(super) struct RemoteInstance {
+    client: Client,
+    /// Calls go by the id, so a job stays on one map even if its name is moved meanwhile.
+    id: String,
+    runtime: Handle,
+}
+
+impl RemoteInstance {
+    pub fn new(instance: &Instance, client: &Client, runtime: Handle) -> Self {
+        let currency = instance.units.as_ref().map_or("", |units| units.currency());
+        Self { client: client.in_currency(currency), id: instance.id.to_string(), runtime }
+    }
+
+    /// Streams the bids to the server, and hands each batch to `visit` with its quotes.
+    pub fn quote_all(&self, feed: BidFeed, visit: &mut BatchVisitor<'_>) -> Result<(), JobError> {
+        // Only the amounts are sent. Each batch waits here for its quotes, and an error of the
+        // reader waits behind the batches that were read before it.
+        let (waiting_sender, waiting) = mpsc::channel();
+        let batches = stream::unfold(feed, |mut feed| async { Some((feed.next().await?, feed)) });
+        let requests = batches.map_while(move |batch| {
+            let bids = batch.as_ref().ok().map(|batch| without_companies(batch.bids()));
+            _ = waiting_sender.send(batch);
+            bids
+        });
+
+        self.runtime.block_on(async {
+            let mut answers = self.client.quote(&self.id, requests).await?;
+            loop {
+                let answered = answers.next().await?;
+                let batch = waiting.try_recv().ok().transpose()?;
+                match batch.zip(answered) {
+                    Some((batch, (_, quotes))) => visit(&batch, &quotes)?,
+                    None => return Ok(()),
+                }
+            }
+        })
+    }
+
+    /// Fills in each leader's price to win, which takes the server's table.
+    ///
+    /// That price depends only on the two lowest totals, so ranking the leaders again without the
+    /// other bids gives it, and keeps their order.
+    pub fn set_prices_to_win(&self, leaders: &mut [RankedBid]) -> Result<(), JobError> {
+        if leaders.len() < 2 {
+            return Ok(());
+        }
+        let bids = without_companies(leaders.iter().map(|leader| leader.bid.borrowed()));
+        let call = self.client.rank(&self.id, leaders.len() as u32, stream::iter([bids]));
+        let ranking = self.runtime.block_on(call)?;
+        for (leader, ranked_again) in leaders.iter_mut().zip(ranking.ranked) {
+            leader.price_to_win = ranked_again.price_to_win;
+        }
+        Ok(())
+    }
+
+    pub fn plan(&self, bid: &Bid) -> Result<Plan, JobError> {
+        Ok(self.runtime.block_on(self.client.plan(&self.id, bid))?)
+    }
+
+    pub fn curve(&self, max_airports: Option<i64>, road_price: i64) -> Result<CostCurve, JobError> {
+        Ok(self.runtime.block_on(self.client.curve_at(&self.id, max_airports, road_price))?)
+    }
+}
+
+fn without_companies<'a>(bids: impl Iterator<Item = BidRef<'a>>) -> Vec<Bid> {
+    bids.map(|bid| BidRef { company: "", ..bid }.to_bid()).collect()
+}
