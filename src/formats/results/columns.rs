@@ -5,9 +5,6 @@
 
 use ColumnKind::{Count, Length, Money, Text};
 
-/// How much of an id tells instances apart where room is short: `sha256:` and 12 digits.
-pub(super) const SHORT_ID_LENGTH: usize = 19;
-
 /// One column of a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Column {

@@ -3,16 +3,15 @@
 use std::io::{self, Write};
 
 use super::{
-    batch::Style,
-    columns::{self, RANKING},
-    value::Value,
-    workbook::SheetLayout,
-    writer::RowWriter,
+    batch::Style, columns::RANKING, value::Value, workbook::SheetLayout, writer::RowWriter,
 };
 use crate::{
     formats::amounts::{length, money, road_price_in_force},
     model::{RankedBid, Ranking, Units},
 };
+
+/// How much of an id tells instances apart on a terminal: `sha256:` and 12 digits.
+const SHORT_ID_LENGTH: usize = 19;
 
 /// How a tender ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +54,7 @@ pub(crate) fn write_ranking(
 ) -> io::Result<()> {
     let mut id = ranking.instance_id.to_string();
     if style == Style::Aligned {
-        id.replace_range(columns::SHORT_ID_LENGTH.., "...");
+        id.replace_range(SHORT_ID_LENGTH.., "...");
     }
     let mut writer = RowWriter::new(output, style, ranking_layout(ranking, units));
     for ranked in &ranking.ranked {

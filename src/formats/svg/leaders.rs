@@ -41,7 +41,7 @@ struct Badge {
 }
 
 impl LeadingBids<'_> {
-    /// Draws a line at the winning total, a dot for each bid, and its rank as near as there is room.
+    /// Draws a line at the winning total, a dot for each bid, and a badge near each dot.
     pub fn mark(&self, canvas: &mut Canvas, plot: &Plot) {
         if let Some(winner) = self.bids.first() {
             let Area { left, right, .. } = plot.area;
@@ -76,8 +76,11 @@ impl LeadingBids<'_> {
         let mut badges = Vec::new();
         for leader in self.bids {
             let dot = dot_of(leader, plot);
-            // Try ever farther up and to the left, or down and to the right: off a rising line.
-            let distances = (1..9).flat_map(|distance| [-distance, distance]).map(f64::from);
+            // The curve rises, so a badge stays off it up and to the left of its dot, or down and
+            // to the right. Cheaper roads put a dot below the curve, and then down is tried first.
+            let is_below_curve = self.road_price_of(leader) < self.curve_road_price;
+            let side = if is_below_curve { 1 } else { -1 };
+            let distances = (1..9).flat_map(|steps| [side * steps, -side * steps]).map(f64::from);
             let centres = distances.map(|steps| at(dot.x + steps * 12.0, dot.y + steps * 26.0));
             let size = Dimensions::square(2.2 * BADGE_RADIUS);
             if let Some(centre) = space.take_first_free(centres, size) {

@@ -43,7 +43,7 @@ pub(crate) fn draw_plan(plan: &Plan, bid: &Bid, cost: Cost, units: Option<Units>
         counted(bid.max_airports, "airport"),
     );
     let bottom = whole_map.area.bottom.max(close_up.map_or(0.0, |plot| plot.area.bottom));
-    let room_for_axis = if units.is_some() { 36.0 } else { 24.0 };
+    let room_for_axis = if units.is_some() { 44.0 } else { 24.0 };
     let mut canvas = Canvas::new(&title, &subtitle, plan.instance_id, bottom + room_for_axis);
 
     draw_axes(&mut canvas, &whole_map, units);

@@ -8,7 +8,7 @@ use crate::{
     formats::{
         printable::printable_lines,
         results::{
-            columns::{Column, ColumnKind, INSTANCE_ID, SHORT_ID_LENGTH},
+            columns::{Column, ColumnKind, INSTANCE_ID},
             value::Value,
         },
     },
@@ -46,7 +46,6 @@ struct SheetColumn {
     unit_width: usize,
     /// The width of the widest value so far.
     width: usize,
-    max_width: usize,
 }
 
 impl SheetWriter {
@@ -60,6 +59,11 @@ impl SheetWriter {
                 .set_font_color(Color::White)
                 .set_background_color(HEADER_FILL);
             worksheet.write_string_with_format(0, position, column.name, &format)?;
+            // The id is the same in every row, and would take a third of a printed page. Programs
+            // still find it in its column, and people in the page's footer and the award's terms.
+            if *column == INSTANCE_ID {
+                worksheet.set_column_hidden(position)?;
+            }
         }
         let columns = layout.columns.iter().map(|column| SheetColumn::new(column, layout.units));
         let highlighted_rows = layout.highlighted_rows;
@@ -87,7 +91,7 @@ impl SheetWriter {
 
     pub fn finish(mut self) -> Result<Worksheet, XlsxError> {
         for (position, column) in (0..).zip(&self.columns) {
-            let width = column.width.min(column.max_width) + COLUMN_PADDING;
+            let width = column.width.min(MAX_COLUMN_WIDTH) + COLUMN_PADDING;
             self.worksheet.set_column_width(position, width as f64)?;
         }
         Ok(self.worksheet)
@@ -101,13 +105,7 @@ impl SheetColumn {
             .set_num_format(number_format.code)
             .set_border_bottom(FormatBorder::Thin)
             .set_border_bottom_color(RULE_COLOUR);
-        let mut max_width = MAX_COLUMN_WIDTH;
-        if *column == INSTANCE_ID {
-            // The whole id would take a third of a printed page, and the footer has it. This
-            // alignment shows the start of the text and hides the rest.
-            format = format.set_align(FormatAlign::Fill).set_indent(0);
-            max_width = SHORT_ID_LENGTH - COLUMN_PADDING;
-        } else if column.kind == ColumnKind::Text {
+        if column.kind == ColumnKind::Text {
             format = format.set_text_wrap();
         }
         Self {
@@ -115,14 +113,17 @@ impl SheetColumn {
             format,
             unit_width: number_format.unit_width,
             width: column.name.len(),
-            max_width,
         }
     }
 }
 
 fn aligned_for(column: &Column) -> Format {
-    let side = if column.kind == ColumnKind::Text { FormatAlign::Left } else { FormatAlign::Right };
-    Format::new().set_align(side).set_align(FormatAlign::VerticalCenter).set_indent(1)
+    let format = Format::new().set_align(FormatAlign::VerticalCenter);
+    match column.kind {
+        // The indent keeps a text apart from a number to its left.
+        ColumnKind::Text => format.set_align(FormatAlign::Left).set_indent(1),
+        _ => format.set_align(FormatAlign::Right),
+    }
 }
 
 /// How a spreadsheet shows the values of a column.
