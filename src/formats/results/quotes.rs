@@ -105,7 +105,7 @@ impl QuoteBatch {
             Value::Empty,
             Value::Empty,
             row.message.as_str().into(),
-            Value::Empty,
+            row.road_price.map(|price| money(price, units)).into(),
             Value::Empty,
             self.units.as_ref().map(Units::currency).into(),
         ]);

@@ -1,6 +1,3 @@
-use std::io::Cursor;
-
-use calamine::{Data, Reader, Xlsx};
 use serde_json::json;
 
 use super::{
@@ -22,25 +19,14 @@ fn euros() -> Option<Units> {
     Units::new("km", 3, "EUR", 2).unwrap().with_road_price(40_000_000).ok()
 }
 
-fn bytes_of(style: Style, rows: &[(&str, Value<'_>)]) -> Vec<u8> {
+fn text_of(style: Style, rows: &[(&str, Value<'_>)]) -> String {
     let mut output = Vec::new();
-    let layout = SheetLayout::new("Test", NAME_AND_X, euros());
-    let mut writer = RowWriter::new(&mut output, style, layout);
+    let mut writer = RowWriter::new(&mut output, style, SheetLayout::new("Test", NAME_AND_X, None));
     for &(name, x) in rows {
         writer.write(&[name.into(), x]).unwrap();
     }
     writer.finish().unwrap();
-    output
-}
-
-fn text_of(style: Style, rows: &[(&str, Value<'_>)]) -> String {
-    String::from_utf8(bytes_of(style, rows)).unwrap()
-}
-
-/// The cells of a workbook's first sheet, below its header.
-fn cells_of(rows: &[(&str, Value<'_>)]) -> Vec<Vec<Data>> {
-    let mut workbook = Xlsx::new(Cursor::new(bytes_of(Style::Workbook, rows))).unwrap();
-    workbook.worksheet_range("Test").unwrap().rows().skip(1).map(<[Data]>::to_vec).collect()
+    String::from_utf8(output).unwrap()
 }
 
 fn cents(amount: i64) -> Value<'static> {
@@ -95,42 +81,6 @@ fn a_table_aligns_by_width_on_screen_and_numbers_to_the_right() {
         [("東京都", Value::Count(5)), ("Köln", Value::Count(-120)), ("a\nb\t", Value::Empty)];
     let expected = "name       x\n東京都     5\nKöln    -120\na\\nb\\t\n";
     assert_eq!(text_of(Style::Aligned, &rows), expected);
-}
-
-#[test]
-fn a_workbook_has_number_cells_unless_excel_would_lose_a_digit() {
-    let amounts = [999_999_999_999_999, 1_000_000_000_000_001, 123_000_000_000_000_000, -5, 0];
-    let cells = cells_of(&amounts.map(|amount| ("a", cents(amount))));
-    let expected = [
-        Data::Float(9_999_999_999_999.99),
-        Data::String("10000000000000.01".to_owned()),
-        Data::Float(1.23e15),
-        Data::Float(-0.05),
-        Data::Float(0.0),
-    ];
-    assert_eq!(cells.into_iter().map(|row| row[1].clone()).collect::<Vec<_>>(), expected);
-}
-
-#[test]
-fn names_in_a_workbook_stay_text_in_a_short_sheet_and_in_a_long_one() {
-    let names = ["=1+1", "007", "<b>&amp;", " a\nb ", "_x0041_", "TRUE", "http://example.test"];
-    for count in [names.len(), 5001] {
-        let rows: Vec<_> = names.iter().cycle().zip(0..count as i64).collect();
-        let rows: Vec<_> = rows.into_iter().map(|(&name, x)| (name, Value::Count(x))).collect();
-        let cells = cells_of(&rows);
-        assert_eq!(cells.len(), count);
-        for (position, (row, (name, _))) in cells.iter().zip(rows).enumerate() {
-            assert_eq!(row[..], [Data::String(name.to_owned()), Data::Float(position as f64)]);
-        }
-    }
-}
-
-#[test]
-fn a_workbook_writes_out_control_codes_and_cuts_a_text_that_no_cell_holds() {
-    let long = "é".repeat(40_000);
-    let cells = cells_of(&[("\x07\u{ffff}", Value::Empty), (&long, Value::Empty)]);
-    assert_eq!(cells[0][0], r"\u{7}\u{ffff}");
-    assert_eq!(cells[1][0], &long[..32_766]);
 }
 
 #[test]

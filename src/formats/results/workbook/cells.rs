@@ -21,10 +21,16 @@ const MAX_SIGNIFICANT_DIGITS: u32 = 15;
 const MAX_TEXT_BYTES: usize = 32_767;
 /// A longer text wraps. Widths are counted in digits of the sheet's font.
 const MAX_COLUMN_WIDTH: usize = 80;
-/// The room for a cell's indent, and for letters that are wider than a digit.
+/// A text wraps between words, so its lines hold only about this much.
+const WRAPPED_LINE_WIDTH: usize = 72;
+/// The room for a cell's indent, and for bold letters.
 const COLUMN_PADDING: usize = 3;
-/// In points.
-const HEADER_HEIGHT: f64 = 22.0;
+/// Heights are in points.
+const HEADER_HEIGHT: f64 = 24.0;
+const ROW_HEIGHT: f64 = 19.0;
+/// What each further line of text adds to its row, up to the most that Excel allows.
+const LINE_HEIGHT: f64 = 15.0;
+const MAX_ROW_HEIGHT: f64 = 409.0;
 
 const HEADER_FILL: Color = Color::RGB(0x1c_27_33);
 const HIGHLIGHT_FILL: Color = Color::RGB(0xfd_eb_dc);
@@ -52,6 +58,7 @@ impl SheetWriter {
     /// Writes the header to `worksheet`, which is empty.
     pub fn new(mut worksheet: Worksheet, layout: &SheetLayout) -> Result<Self, XlsxError> {
         layout.set_up(&mut worksheet)?;
+        worksheet.set_default_row_height(ROW_HEIGHT);
         worksheet.set_row_height(0, HEADER_HEIGHT)?;
         for (position, column) in (0..).zip(layout.columns) {
             let format = aligned_for(column)
@@ -75,16 +82,23 @@ impl SheetWriter {
         self.last_row += 1;
         let row = self.last_row;
         let is_highlighted = row as usize <= self.highlighted_rows;
+        let mut line_count = 1;
         for (position, (column, &value)) in (0..).zip(self.columns.iter_mut().zip(values)) {
             let format = if is_highlighted { &column.highlighted_format } else { &column.format };
             let mut cell = SheetCell { worksheet: &mut self.worksheet, row, position, format };
-            let width = match value {
+            let extent = match value {
                 Value::Empty => cell.write_text("")?,
                 Value::Text(text) => cell.write_text(text)?,
-                Value::Count(count) => cell.write_number(Decimal::whole(count))?,
-                Value::Amount(amount) => cell.write_number(amount)? + column.unit_width,
+                Value::Count(count) => cell.write_number(Decimal::whole(count), 0)?,
+                Value::Amount(amount) => cell.write_number(amount, column.unit_width)?,
             };
-            column.width = column.width.max(width);
+            column.width = column.width.max(extent.width);
+            line_count = line_count.max(extent.line_count);
+        }
+        // LibreOffice does not make a row higher by itself when it opens a file.
+        if line_count > 1 {
+            let height = ROW_HEIGHT + LINE_HEIGHT * (line_count - 1) as f64;
+            self.worksheet.set_row_height(row, height.min(MAX_ROW_HEIGHT))?;
         }
         Ok(())
     }
@@ -163,7 +177,28 @@ fn digits_code(places: u32) -> String {
     }
 }
 
-/// One cell that is about to be written. Its methods return the width of what it then shows.
+/// The room that a cell's content takes.
+struct CellExtent {
+    width: usize,
+    line_count: usize,
+}
+
+impl CellExtent {
+    fn of_text(text: &str) -> Self {
+        let mut extent = Self { width: 0, line_count: 0 };
+        for line in text.lines() {
+            // A capital letter is about a third wider than a digit.
+            let capitals = line.chars().filter(|letter| letter.is_uppercase()).count();
+            let width = line.width() + capitals / 3;
+            let wraps = width > MAX_COLUMN_WIDTH;
+            extent.width = extent.width.max(width);
+            extent.line_count += if wraps { width.div_ceil(WRAPPED_LINE_WIDTH) } else { 1 };
+        }
+        extent
+    }
+}
+
+/// One cell that is about to be written.
 struct SheetCell<'a> {
     worksheet: &'a mut Worksheet,
     row: u32,
@@ -172,15 +207,19 @@ struct SheetCell<'a> {
 }
 
 impl SheetCell<'_> {
-    fn write_text(&mut self, text: &str) -> Result<usize, XlsxError> {
+    fn write_text(&mut self, text: &str) -> Result<CellExtent, XlsxError> {
         let text = printable_lines(text);
         let text = cut(&text, MAX_TEXT_BYTES);
         self.worksheet.write_string_with_format(self.row, self.position, text, self.format)?;
-        Ok(text.lines().map(UnicodeWidthStr::width).max().unwrap_or(0))
+        Ok(CellExtent::of_text(text))
     }
 
     /// Writes a number cell, or a text cell if a spreadsheet would lose some of the digits.
-    fn write_number(&mut self, number: Decimal) -> Result<usize, XlsxError> {
+    fn write_number(
+        &mut self,
+        number: Decimal,
+        unit_width: usize,
+    ) -> Result<CellExtent, XlsxError> {
         let text = number.to_string();
         match text.parse::<f64>() {
             // A number of up to 15 digits comes back unchanged from the nearest float.
@@ -189,7 +228,7 @@ impl SheetCell<'_> {
                 self.worksheet.write_number_with_format(row, position, float, format)?;
                 let whole_digits = text.find('.').unwrap_or(text.len());
                 let commas = (whole_digits - 1) / 3;
-                Ok(text.len() + commas)
+                Ok(CellExtent { width: text.len() + commas + unit_width, line_count: 1 })
             }
             _ => self.write_text(&text),
         }
