@@ -2,11 +2,11 @@
 
 use std::{
     io::{self, Read, Write},
-    net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpStream},
+    net::{Ipv4Addr, SocketAddr, TcpStream},
     time::Duration,
 };
 
-use anyhow::{Context, ensure};
+use anyhow::bail;
 
 const TIME_LIMIT: Duration = Duration::from_secs(3);
 
@@ -19,28 +19,30 @@ pub(super) struct Args {
     admin_listen: SocketAddr,
 }
 
-pub(super) fn run(Args { admin_listen: mut address }: Args) -> anyhow::Result<()> {
-    if address.ip().is_unspecified() {
-        address.set_ip(if address.is_ipv4() {
-            Ipv4Addr::LOCALHOST.into()
-        } else {
-            Ipv6Addr::LOCALHOST.into()
-        });
+pub(super) fn run(args: Args) -> anyhow::Result<()> {
+    let address = reachable_form(args.admin_listen);
+    match is_ready(address) {
+        Ok(true) => Ok(()),
+        Ok(false) => bail!("the server at {address} is not ready"),
+        // The error becomes text, so that a broken socket is not taken for a closed standard output.
+        Err(error) => bail!("cannot reach http://{address}/readyz: {error}"),
     }
-    // Kept as text, so that a broken socket is not taken for a closed standard output.
-    let ready = is_ready(address).map_err(|error| anyhow::anyhow!("{error}"));
-    ensure!(
-        ready.with_context(|| format!("cannot reach http://{address}/readyz"))?,
-        "the server at {address} is not ready"
-    );
-    Ok(())
+}
+
+/// A server on `0.0.0.0` or `[::]` is asked over IPv4's loopback. It listens there in both cases,
+/// even on a host that has no IPv6.
+fn reachable_form(mut address: SocketAddr) -> SocketAddr {
+    if address.ip().is_unspecified() {
+        address.set_ip(Ipv4Addr::LOCALHOST.into());
+    }
+    address
 }
 
 fn is_ready(address: SocketAddr) -> io::Result<bool> {
     let mut socket = TcpStream::connect_timeout(&address, TIME_LIMIT)?;
     socket.set_read_timeout(Some(TIME_LIMIT))?;
     socket.write_all(b"GET /readyz HTTP/1.0\r\n\r\n")?;
-    let mut status_line = [0; 12];
+    let mut status_line = [0; b"HTTP/1.0 200".len()];
     socket.read_exact(&mut status_line)?;
     Ok(status_line.starts_with(b"HTTP/") && status_line.ends_with(b" 200"))
 }

@@ -2,7 +2,7 @@
 
 use std::{
     io,
-    net::{Ipv4Addr, Ipv6Addr, SocketAddr},
+    net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr},
     sync::Arc,
     time::Duration,
 };
@@ -41,6 +41,8 @@ pub(crate) struct Accepted {
     pub socket: Socket,
     /// The connection is past `--max-connections`, so admission refuses each of its calls.
     pub is_over_limit: bool,
+    /// The address of this host that the client has connected to.
+    pub local_ip: IpAddr,
 }
 
 /// Speaks a port's protocol on one connection, until that connection ends.
@@ -95,9 +97,10 @@ async fn run_connection(
     serve: Arc<ServeConnection>,
     shared: Arc<Shared>,
 ) {
-    let handshake = shared.lifecycle.closing.run_until_cancelled(prepare(socket, tls));
+    let handshake =
+        shared.lifecycle.closing.run_until_cancelled(prepare(socket, is_over_limit, tls));
     let outcome = match handshake.await {
-        Some(Ok(socket)) => serve(Accepted { socket, is_over_limit }).await,
+        Some(Ok(accepted)) => serve(accepted).await,
         Some(Err(error)) => Err(error),
         None => Ok(()),
     };
@@ -107,12 +110,14 @@ async fn run_connection(
 }
 
 /// Sets the socket's options, and makes the TLS handshake if the server has TLS.
-async fn prepare(socket: TcpStream, tls: Option<Tls>) -> io::Result<Socket> {
-    socket.set_nodelay(true)?;
-    let Some(tls) = tls else { return Ok(Box::new(socket)) };
-    let handshake = tls.acceptor().accept(socket);
-    let encrypted = timeout(HANDSHAKE_TIMEOUT, handshake).await??;
-    Ok(Box::new(encrypted))
+async fn prepare(tcp: TcpStream, is_over_limit: bool, tls: Option<Tls>) -> io::Result<Accepted> {
+    tcp.set_nodelay(true)?;
+    let local_ip = tcp.local_addr()?.ip().to_canonical();
+    let socket: Socket = match tls {
+        Some(tls) => Box::new(timeout(HANDSHAKE_TIMEOUT, tls.acceptor().accept(tcp)).await??),
+        None => Box::new(tcp),
+    };
+    Ok(Accepted { socket, is_over_limit, local_ip })
 }
 
 /// Waits for a client, through any failure to accept one.
@@ -176,8 +181,7 @@ fn open_socket(domain: Domain) -> io::Result<socket2::Socket> {
 mod tests {
     use super::*;
 
-    const EVERY_ADDRESS: SocketAddr =
-        SocketAddr::new(std::net::IpAddr::V6(Ipv6Addr::UNSPECIFIED), 0);
+    const EVERY_ADDRESS: SocketAddr = SocketAddr::new(IpAddr::V6(Ipv6Addr::UNSPECIFIED), 0);
 
     async fn takes_ipv4(listener: &TcpListener) -> bool {
         let port = listener.local_addr().unwrap().port();

@@ -11,11 +11,10 @@ use super::{
     auth::Tokens,
     limits::Limits,
     listener::{self, Accepted, Port, ServeConnection},
-    routes::Services,
     settings::{SettingError, Settings},
     shared::Shared,
     tls::{self, Tls},
-    transport,
+    transport::Transport,
 };
 use crate::catalog::{Catalog, Location, StoreOptions};
 
@@ -122,9 +121,8 @@ fn log_field(listener: &TcpListener) -> Option<DisplayValue<SocketAddr>> {
 }
 
 fn grpc_protocol(shared: &Arc<Shared>) -> ServeConnection {
-    let services = Arc::new(Services::new(shared));
-    let shared = shared.clone();
-    Box::new(move |accepted| transport::serve(accepted, shared.clone(), services.clone()).boxed())
+    let transport = Transport::new(shared.clone());
+    Box::new(move |accepted| transport.clone().serve(accepted).boxed())
 }
 
 /// A local store must work at once, and its fault is a bad setting. A bucket may come up after its
@@ -177,7 +175,11 @@ impl InProcess {
 
     pub fn connect(&self) -> DuplexStream {
         let (client, server) = tokio::io::duplex(256 << 10);
-        tokio::spawn(self.0(Accepted { socket: Box::new(server), is_over_limit: false }));
+        tokio::spawn(self.0(Accepted {
+            socket: Box::new(server),
+            is_over_limit: false,
+            local_ip: [127, 0, 0, 1].into(),
+        }));
         client
     }
 }

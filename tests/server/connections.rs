@@ -6,12 +6,15 @@ use futures_util::future::join_all;
 use prost::Message;
 use tokio::{
     io::{AsyncReadExt, AsyncWriteExt},
-    net::{TcpListener, TcpSocket, TcpStream},
-    time::{sleep, timeout},
+    net::{TcpListener, TcpSocket},
+    time::sleep,
 };
 use tonic::{Code, transport::Channel};
 
-use crate::harness::{Node, Wire, columns, framed, refused, rows, sample, until};
+use crate::{
+    harness::{Node, Wire, columns, framed, refused, rows, sample, until},
+    support::spanquote,
+};
 
 #[tokio::test(flavor = "multi_thread")]
 async fn bursts_of_cancellations_leave_the_connection_and_its_other_streams_alone() {
@@ -53,16 +56,6 @@ async fn thousands_of_calls_refused_while_they_still_send_leave_the_connection_a
     }
     steady.send(&rows("north", &[(7, 4)]));
     assert_eq!(steady.finish_quotes().await.unwrap(), [28]);
-}
-
-#[tokio::test(flavor = "multi_thread")]
-async fn a_socket_that_stays_mute_through_the_handshake_is_closed() {
-    let node = Node::start(&["--stall-timeout=1h", "--max-connection-age=1h"]);
-    let mut mute = TcpStream::connect(&node.address).await.unwrap();
-    node.until_metric("open_connections", 1).await;
-    let closed = timeout(Duration::from_secs(30), mute.read_to_end(&mut Vec::new())).await;
-    closed.expect("a handshake may take 10 s").unwrap();
-    node.until_metric("open_connections", 0).await;
 }
 
 /// Calls until one has had to make a second connection.
@@ -141,4 +134,22 @@ async fn without_file_descriptors_the_listener_backs_off_and_then_recovers() {
     let mut call = waiting.open("QuoteStream").await;
     call.send(&rows("north", &[(7, 4)]));
     assert_eq!(call.finish_quotes().await.unwrap(), [28]);
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn a_server_on_every_address_takes_both_families_and_passes_the_health_command() {
+    let node = Node::start(&["--listen=[::]:0", "--admin-listen=[::]:0"]);
+    let port_of = |address: &str| address.parse::<SocketAddr>().unwrap().port();
+    let mut hosts = vec!["127.0.0.1"];
+    if TcpListener::bind("[::1]:0").await.is_ok() {
+        hosts.push("[::1]");
+    } else {
+        println!("skipped IPv6: this host has none");
+    }
+    for host in hosts {
+        Wire::connect(&format!("{host}:{}", port_of(&node.address))).await.catch_up().await;
+    }
+
+    let admin = format!("--admin-listen=[::]:{}", port_of(&node.admin));
+    assert!(spanquote().args(["health", &admin]).status().unwrap().success());
 }

@@ -9,9 +9,11 @@ mod support;
 
 mod bucket;
 mod client;
+mod conformance;
 mod connections;
 mod crashes;
 mod damage;
+mod distance;
 mod instances;
 mod limits;
 mod memory;

@@ -158,7 +158,7 @@ async fn a_client_that_never_reads_is_held_back_and_then_cut_off() {
         }
         node.until_metric("stalled_streams_total", 1).await;
         node.wait_for_log("the client has stopped reading (--stall-timeout)");
-        refused(call.answer().await, Code::Aborted, "CANCEL");
+        refused(call.answer().await, Code::DeadlineExceeded, "--stall-timeout");
     })
     .await;
 }

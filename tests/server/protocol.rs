@@ -40,7 +40,8 @@ async fn messages_may_be_split_over_frames_at_any_byte() {
     node.load(sample("north")).await.unwrap();
     let (wire, bytes) = (Wire::connect(&node.address).await, three_requests());
     for frame_size in 1..=bytes.len() {
-        let mut call = wire.open("QuoteStream").await;
+        let path = "/spanquote.v1.QuoteService/QuoteStream";
+        let mut call = wire.open_path(path, &[("grpc-encoding", "gzip")]).await;
         bytes.chunks(frame_size).for_each(|frame| call.send_bytes(Bytes::copy_from_slice(frame)));
         assert_eq!(call.finish_quotes().await.unwrap(), [28, 38, -1]);
     }

@@ -9,7 +9,7 @@ use tonic::transport::{Certificate, Channel, ClientTlsConfig};
 
 use crate::{
     harness::{Node, sample, until},
-    support::Server,
+    support::{Server, spanquote},
 };
 
 struct Authority(CertifiedIssuer<'static, KeyPair>);
@@ -124,4 +124,33 @@ async fn mutual_tls_admits_only_clients_of_the_current_client_ca() {
     files.put("clients", &new.pem());
     until("the new CA is trusted", async || works(client_of(&new)).await).await;
     assert!(!works(client_of(&old)).await);
+}
+
+#[test]
+fn a_failed_command_gives_the_hint_that_fits_its_cause() {
+    let hint = |url: String, ca: Option<&Files>| {
+        let mut command = spanquote();
+        command.args(["list", "--retry-for=0s", "--server", &url]);
+        if let Some(files) = ca {
+            command.arg("--tls-ca").arg(files.0.path().join("ca"));
+        }
+        String::from_utf8(command.output().unwrap().stderr).unwrap()
+    };
+    let ours = Authority::new("ours");
+    let files = Files::new(ours.issue("127.0.0.1"));
+    files.put("ca", &ours.pem());
+    let serve = |options: &[&str]| {
+        let mut command = Server::command();
+        command.current_dir(&files.0).args(["--tls-cert=cert", "--tls-key=key"]);
+        Server::spawn(command.args(options))
+    };
+    let https = |server: &Server| format!("https://{}", server.address);
+
+    let mutual = serve(&["--tls-client-ca=ca"]);
+    assert!(hint(mutual.url(), None).contains("use https://"));
+    assert!(hint(https(&mutual), Some(&files)).contains("give --tls-cert and --tls-key"));
+
+    files.put("cert", &ours.pem());
+    files.put("key", &ours.0.key().serialize_pem());
+    assert!(hint(https(&serve(&[])), Some(&files)).contains("basicConstraints=CA:FALSE"));
 }

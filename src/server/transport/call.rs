@@ -1,16 +1,20 @@
-//! One call, from admission to its final status.
+//! One call, from its admission to its trailers.
 
-use std::sync::Arc;
+use std::{future::pending, sync::Arc, time::Duration};
 
 use bytes::Bytes;
+use futures_util::FutureExt;
 use h2::{RecvStream, server::SendResponse};
-use http::Request;
+use http::{Request, request::Parts};
+use tokio::time::{sleep, timeout};
 use tonic::{Code, Status};
 
 use super::{
-    arrivals::Arrivals,
-    inbox::Inbox,
-    outbox::{Broken, Outbox},
+    frames::DataFrames,
+    headers, not_grpc,
+    request::{RequestReader, RequestRules},
+    response::{self, Responder},
+    window::ConnectionWindow,
 };
 use crate::server::{
     admission::{CallRecord, Permit},
@@ -20,70 +24,138 @@ use crate::server::{
     status,
 };
 
-/// Health and reflection requests are a few names at most.
+/// The largest message of a call that needs no token. Those hold a few names at most.
 const MAX_OPEN_MESSAGE: usize = 4 << 10;
 
-pub(super) async fn serve(
-    request: Request<RecvStream>,
-    responder: SendResponse<Bytes>,
-    shared: Arc<Shared>,
-    services: Arc<Services>,
-    is_over_limit: bool,
-) {
-    let route = Route::of(request.uri().path());
-    let record = CallRecord::start(&shared, route.method, route.access);
-    let mut outbox = Outbox::new(responder, shared.limits.stall_timeout);
-
-    let outcome = tokio::select! {
-        biased;
-        outcome = answer(request, route, is_over_limit, &shared, &services, &mut outbox) => outcome,
-        status = shared.lifecycle.cutoff(route.access) => Ok(status),
-    };
-    let status = match outcome {
-        _ if outbox.is_cancelled() => Status::cancelled("the client has gone"),
-        Ok(status) => status,
-        Err(Broken::Cancelled) => Status::cancelled("the client has gone"),
-        Err(Broken::Stalled) => Status::deadline_exceeded(
-            "the client has stopped reading (--stall-timeout); read while you write",
-        ),
-    };
-    if status.code() == Code::DeadlineExceeded {
-        shared.metrics.stalled_streams.inc();
-    }
-    record.finish(&status);
-    outbox.finish(status::shortened(status));
+/// What all calls of one connection have in common.
+pub(super) struct CallContext {
+    pub shared: Arc<Shared>,
+    pub services: Arc<Services>,
+    pub window: Arc<ConnectionWindow>,
+    /// The connection is past `--max-connections`.
+    pub is_over_limit: bool,
 }
 
-/// Sends all of the response but its final status. The slot and the memory are held until then.
-async fn answer(
+/// Serves one stream of a connection.
+pub(super) async fn serve(
     request: Request<RecvStream>,
-    route: Route,
-    is_over_limit: bool,
-    shared: &Shared,
-    services: &Services,
-    outbox: &mut Outbox,
-) -> Result<Status, Broken> {
-    let limits = &shared.limits;
-    let (mut head, stream) = request.into_parts();
-    let permit = match Permit::acquire(shared, route.access, &head.headers, is_over_limit).await {
-        Ok(permit) => permit,
-        Err(refusal) => return Ok(refusal),
-    };
-    let Some(handler) = services.handler_of(route) else {
-        return Ok(Status::unimplemented("this server has no such call"));
+    respond: SendResponse<Bytes>,
+    context: Arc<CallContext>,
+) {
+    if let Some(status) = not_grpc::refusal_of(&request) {
+        tracing::debug!(status = status.as_u16(), "the request is no gRPC call");
+        _ = not_grpc::reply_over_http2(respond, request.method(), status);
+        return;
+    }
+
+    let (head, stream) = request.into_parts();
+    let route = Route::of(head.uri.path());
+    let record = CallRecord::start(&context.shared, route.method, route.access);
+    let mut call = GrpcCall {
+        route,
+        frames: DataFrames::new(stream, context.window.clone()),
+        responder: Responder::new(respond, context.shared.limits.stall_timeout),
+        context,
     };
 
-    let is_open = route.access == Access::Open;
-    let max_message = if is_open { MAX_OPEN_MESSAGE } else { limits.max_message_size };
-    head.extensions.insert(permit.memory.clone());
-    let arrivals = Arrivals::new(stream);
-    let inbox = Inbox::new(
-        arrivals.clone(),
-        permit.memory.clone(),
-        max_message,
-        limits.stall_timeout,
-        route.may_idle,
-    );
-    let response = handler(Request::from_parts(head, inbox.into_body()));
-    outbox.relay(response, &arrivals).await
+    let mut status = call.run(head).await;
+    if call.responder.is_cancelled() {
+        status = response::cancelled();
+    }
+    record.finish(&status);
+    call.complete_begun_message().await;
+    call.responder.finish(status::shortened(status));
+}
+
+struct GrpcCall {
+    context: Arc<CallContext>,
+    route: Route,
+    frames: DataFrames,
+    responder: Responder,
+}
+
+impl GrpcCall {
+    /// Answers the call, unless its deadline, shutdown or a lack of memory ends it first.
+    async fn run(&mut self, head: Parts) -> Status {
+        let grpc_timeout = match headers::grpc_timeout(&head.headers) {
+            Ok(grpc_timeout) => grpc_timeout,
+            Err(malformed) => return malformed,
+        };
+        let shared = self.context.shared.clone();
+        let frames = self.frames.clone();
+        let access = self.route.access;
+
+        tokio::select! {
+            biased;
+            () = deadline(grpc_timeout) => {
+                Status::deadline_exceeded("the call's deadline (grpc-timeout) has passed")
+            }
+            outcome = self.answer(head) => {
+                let (Ok(status) | Err(status)) = outcome;
+                // Within a call, only the stall timeout gives this code.
+                if status.code() == Code::DeadlineExceeded {
+                    shared.metrics.stalled_streams.inc();
+                }
+                status
+            }
+            status = shared.lifecycle.cutoff(access) => status,
+            status = frames.hold_unread() => status,
+        }
+    }
+
+    /// Admits the call and sends its answers. Returns the service's status, or fails with the
+    /// transport's own. The call's slot and memory are held until then.
+    async fn answer(&mut self, mut head: Parts) -> Result<Status, Status> {
+        let CallContext { shared, services, is_over_limit, .. } = &*self.context;
+        let route = self.route;
+        let permit = Permit::acquire(shared, route.access, &head.headers, *is_over_limit).await?;
+        let Some(handler) = services.handler_of(route) else {
+            return Err(Status::unimplemented("this server has no such call"));
+        };
+
+        let is_open = route.access == Access::Open;
+        let rules = RequestRules {
+            max_message: if is_open { MAX_OPEN_MESSAGE } else { shared.limits.max_message_size },
+            stall_timeout: shared.limits.stall_timeout,
+            may_idle: route.may_idle,
+            may_use_gzip: headers::declares_gzip(&head.headers),
+        };
+        let reader = RequestReader::new(self.frames.clone(), permit.memory.clone(), rules);
+        head.extensions.insert(permit.memory.clone());
+        let response = handler(Request::from_parts(head, reader.into_body()));
+        self.responder.relay(response, &self.frames).await
+    }
+
+    /// A call can end in the middle of a message, and Go's client would then report the broken
+    /// message in place of the status. So the client gets one more stall timeout to take the rest.
+    async fn complete_begun_message(&mut self) {
+        let rest = self.responder.keep_only_begun_message();
+        if rest == 0 {
+            return;
+        }
+        let shared = &self.context.shared;
+        let Some(Ok(_memory)) = shared.catalog.budget().reserve(rest).now_or_never() else {
+            return;
+        };
+        // A client that writes everything before it reads has to get its writing done first.
+        let unblock_client = async {
+            self.frames.discard().await;
+            pending().await
+        };
+        tokio::select! {
+            biased;
+            _ = timeout(shared.limits.stall_timeout, self.responder.flush()) => {}
+            () = unblock_client => {}
+        }
+    }
+}
+
+/// Resolves when the time that the client gave has passed, and never if it gave none.
+async fn deadline(grpc_timeout: Option<Duration>) {
+    match grpc_timeout {
+        // A timer would let the call run until its next tick.
+        Some(Duration::ZERO) => {}
+        Some(grpc_timeout) => sleep(grpc_timeout).await,
+        None => pending().await,
+    }
 }

@@ -13,7 +13,7 @@ pub use node::{Node, Store, channel};
 pub use stream::{QuoteStream, Upload, totals};
 use tokio::time::{Instant, sleep};
 use tonic::{Code, Status};
-pub use wire::{Wire, framed, gzip};
+pub use wire::{Call, Wire, compressed, framed, gzip};
 
 use crate::support::PATIENCE;
 

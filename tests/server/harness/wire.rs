@@ -8,6 +8,7 @@ use h2::{
     SendStream,
     client::{Builder, ResponseFuture, SendRequest},
 };
+use http::Method;
 use prost::Message;
 use tokio::net::TcpStream;
 use tonic::{Code, Status};
@@ -27,10 +28,15 @@ pub fn framed(message: &[u8]) -> Bytes {
     prefixed(false, message)
 }
 
+/// Bytes that are marked as compressed, after their prefix.
+pub fn compressed(message: &[u8]) -> Bytes {
+    prefixed(true, message)
+}
+
 pub fn gzip(message: &[u8]) -> Bytes {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
     encoder.write_all(message).unwrap();
-    prefixed(true, &encoder.finish().unwrap())
+    compressed(&encoder.finish().unwrap())
 }
 
 /// One connection, whose streams have HTTP/2's default window of 64 KiB unless it says otherwise.
@@ -46,6 +52,8 @@ impl Wire {
         socket.set_nodelay(true).unwrap();
         let mut builder = Builder::new();
         builder.initial_window_size(window).initial_connection_window_size(i32::MAX as u32);
+        // A stream's capacity then shows the server's whole window.
+        builder.max_send_buffer_size(64 << 20);
         // The server may have answered streams that this end has reset by then.
         builder.max_local_error_reset_streams(None);
         let (sender, connection) = builder.handshake(socket).await.unwrap();
@@ -58,9 +66,14 @@ impl Wire {
     }
 
     pub async fn open_path(&self, path: &str, headers: &[(&str, &str)]) -> Call {
-        let mut request = http::Request::post(format!("http://localhost{path}"))
-            .header("content-type", "application/grpc")
-            .header("te", "trailers");
+        let of_grpc = [("content-type", "application/grpc"), ("te", "trailers")];
+        self.request(Method::POST, path, &[&of_grpc, headers].concat()).await
+    }
+
+    /// A request that need not be gRPC.
+    pub async fn request(&self, method: Method, path: &str, headers: &[(&str, &str)]) -> Call {
+        let mut request =
+            http::Request::builder().method(method).uri(format!("http://localhost{path}"));
         for &(name, value) in headers {
             request = request.header(name, value);
         }
@@ -86,7 +99,7 @@ impl Wire {
 /// Reads nothing until it is asked for its answer.
 pub struct Call {
     pub requests: SendStream<Bytes>,
-    response: ResponseFuture,
+    pub response: ResponseFuture,
 }
 
 impl Call {
@@ -121,23 +134,27 @@ impl Call {
     /// The response's messages. A reset or a lost connection is `ABORTED`.
     pub async fn answer(self) -> Result<Vec<Bytes>, Status> {
         let broken = |error: h2::Error| Status::aborted(format!("{error:?}"));
-        let (head, mut body) = self.response.await.map_err(broken)?.into_parts();
-        let mut bytes = Vec::new();
-        while let Some(frame) = body.data().await {
-            let frame = frame.map_err(broken)?;
-            _ = body.flow_control().release_capacity(frame.len());
-            bytes.extend_from_slice(&frame);
-        }
-        let end = body.trailers().await.map_err(broken)?.unwrap_or(head.headers);
-        let status = Status::from_header_map(&end).expect("a status");
+        let (mut rest, status) = self.bytes_and_status().await.map_err(broken)?;
         if status.code() != Code::Ok {
             return Err(status);
         }
-        let (mut rest, mut messages) = (Bytes::from(bytes), Vec::new());
+        let mut messages = Vec::new();
         while rest.try_get_u8().is_ok() {
             let length = rest.get_u32() as usize;
             messages.push(rest.split_to(length));
         }
         Ok(messages)
+    }
+
+    /// The whole body of the response, and how it ended.
+    pub async fn bytes_and_status(self) -> Result<(Bytes, Status), h2::Error> {
+        let (head, mut body) = self.response.await?.into_parts();
+        let mut bytes = Vec::new();
+        while let Some(frame) = body.data().await.transpose()? {
+            _ = body.flow_control().release_capacity(frame.len());
+            bytes.extend_from_slice(&frame);
+        }
+        let end = body.trailers().await?.unwrap_or(head.headers);
+        Ok((bytes.into(), Status::from_header_map(&end).expect("a status")))
     }
 }
