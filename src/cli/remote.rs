@@ -10,7 +10,7 @@ use anyhow::Context;
 
 use crate::{
     api::tokens_in,
-    client::{self, Client, ErrorKind},
+    client::{self, Client, ConnectionFault, ErrorKind},
     server::{InProcess, parse_duration},
 };
 
@@ -52,10 +52,9 @@ impl RemoteArgs {
     pub async fn connect(&self) -> anyhow::Result<Client> {
         let mut builder = Client::builder(&self.server).retry_for(self.retry_for);
         if let Some(path) = &self.token_file {
-            let place = || format!("--token-file {}", path.display());
-            let tokens = tokens_in(&read("--token-file", path)?).with_context(place)?;
-            builder = builder
-                .token(tokens.first().context("the file holds no token").with_context(place)?);
+            let token =
+                first_token(path).with_context(|| format!("--token-file {}", path.display()))?;
+            builder = builder.token(token);
         }
         if let Some(path) = &self.tls_ca {
             builder = builder.ca_pem(read("--tls-ca", path)?);
@@ -69,28 +68,38 @@ impl RemoteArgs {
 
 /// What to do about a failed call, in terms of the commands' options.
 pub(super) fn advice(error: &client::Error) -> Option<&'static str> {
-    // The transport's errors reach us only as text.
-    let text = error.to_string();
-    let says = |words: &str| text.contains(words);
-    Some(match error.kind() {
-        ErrorKind::AlreadyExists => "To move the name, add --replace.",
-        ErrorKind::Unauthenticated => "Give a file that holds the token with --token-file.",
-        _ if says("CaUsedAsEndEntity") => {
-            "The server's certificate is a CA's. Give it one with basicConstraints=CA:FALSE."
-        }
-        _ if says("UnsupportedCertVersion") => {
-            "A certificate, perhaps that of --tls-cert, is X.509 version 1. Issue it with extensions."
-        }
-        ErrorKind::Unavailable if text.starts_with("cannot reach ") => {
+    match error.kind() {
+        ErrorKind::AlreadyExists => Some("To move the name, add --replace."),
+        ErrorKind::Unauthenticated => Some("Give a file that holds the token with --token-file."),
+        _ => error.connection_fault().map(connection_hint),
+    }
+}
+
+fn connection_hint(fault: ConnectionFault) -> &'static str {
+    match fault {
+        ConnectionFault::Unreachable => {
             "Start a server with `spanquote serve`, or give its address with --server \
              (https:// if it has TLS, with --tls-ca for a private CA)."
         }
-        ErrorKind::Unavailable if says("broke off") && says("https://") => {
+        ConnectionFault::NoAnswer | ConnectionFault::Frozen => {
+            "Check that the server is not stopped or overloaded, and that the network reaches it."
+        }
+        ConnectionFault::BrokeOff { has_tls: true } => {
             "If the server asks for a client certificate, give --tls-cert and --tls-key."
         }
-        ErrorKind::Unavailable if says("broke off") => "If the server has TLS, use https://.",
-        _ => return None,
-    })
+        ConnectionFault::BrokeOff { has_tls: false } => "If the server has TLS, use https://.",
+        ConnectionFault::ServerCertificateIsCa => {
+            "The server's certificate is a CA's. Give it one with basicConstraints=CA:FALSE."
+        }
+        ConnectionFault::CertificateIsVersion1 => {
+            "A certificate, perhaps that of --tls-cert, is X.509 version 1. Issue it with extensions."
+        }
+    }
+}
+
+fn first_token(path: &Path) -> anyhow::Result<String> {
+    let tokens = tokens_in(&fs::read(path)?)?;
+    tokens.into_iter().next().context("the file holds no token")
 }
 
 fn read(option: &str, path: &Path) -> anyhow::Result<Vec<u8>> {

@@ -12,28 +12,33 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(2);
 
 pub(super) struct Backoff {
     started: Instant,
-    patience: Duration,
-    pause: Duration,
+    /// How long after the start the last attempt may begin.
+    time_limit: Duration,
+    next_pause: Duration,
 }
 
 impl Backoff {
-    pub fn new(patience: Duration) -> Self {
-        Self { started: Instant::now(), patience, pause: FIRST_PAUSE }
+    pub fn new(time_limit: Duration) -> Self {
+        Self { started: Instant::now(), time_limit, next_pause: FIRST_PAUSE }
     }
 
-    /// Waits before the next attempt, or returns false if it is time to give up. Pauses double,
-    /// and vary at random so that the clients of a lost server do not come back together.
+    /// Waits before the next attempt, or returns false if it is time to give up.
+    ///
+    /// Pauses double. They vary at random, so that the clients of a lost server do not all come
+    /// back together.
     pub async fn pause(&mut self) -> bool {
-        let left = self.patience.saturating_sub(self.started.elapsed());
-        if left.is_zero() {
+        let time_left = self.time_limit.saturating_sub(self.started.elapsed());
+        if time_left.is_zero() {
             return false;
         }
-        sleep(self.pause.mul_f64(0.5 + random() as f64 / usize::MAX as f64).min(left)).await;
-        self.pause = (2 * self.pause).min(LONGEST_PAUSE);
+        let jitter = 0.5 + random() as f64 / usize::MAX as f64;
+        sleep(self.next_pause.mul_f64(jitter).min(time_left)).await;
+        self.next_pause = LONGEST_PAUSE.min(2 * self.next_pause);
         true
     }
 }
 
+/// The standard library seeds each hasher at random, which spares us a crate.
 pub(super) fn random() -> usize {
     RandomState::new().hash_one(()) as usize
 }

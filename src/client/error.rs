@@ -1,7 +1,8 @@
 //! Why a call failed.
 
-use std::error::Error as StdError;
+use std::{error::Error as StdError, fmt::Display, io, iter};
 
+use rustls::CertificateError;
 use tonic::{Code, Status};
 
 use crate::api::BadReply;
@@ -16,7 +17,8 @@ pub enum ErrorKind {
     NotFound,
     /// The name belongs to other content.
     AlreadyExists,
-    /// The instance still has names, no plan meets the cap, or a stored format is too new.
+    /// The instance still has names or is in another currency, no plan meets the cap, or a stored
+    /// format is too new.
     FailedPrecondition,
     /// The server cannot be reached, is busy or stopping, or has lost its store. Worth retrying.
     Unavailable,
@@ -33,21 +35,55 @@ pub enum ErrorKind {
 }
 
 /// A failed call. Its message gives the cause, and the server if that is to blame.
+///
+/// ```no_run
+/// # use spanquote::client::{Client, Error, ErrorKind};
+/// # async fn example(client: Client) -> Result<(), Error> {
+/// match client.get("tender").await {
+///     Ok(instance) => println!("{} towns", instance.town_count),
+///     Err(error) if error.kind() == ErrorKind::NotFound => println!("not loaded yet"),
+///     Err(error) => return Err(error),
+/// }
+/// # Ok(())
+/// # }
+/// ```
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
     kind: ErrorKind,
+    connection_fault: Option<ConnectionFault>,
     message: String,
 }
 
-/// How an attempt failed, before the server's address is added.
+/// The cause of an [`Error`] that came from the connection, and not from the server's answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ConnectionFault {
+    /// The name does not resolve, or no connection could be made.
+    Unreachable,
+    /// The server, or the network on the way to it, says nothing at all.
+    NoAnswer,
+    /// One replica says nothing, while another answers.
+    Frozen,
+    /// The connection was made, and then failed.
+    BrokeOff { has_tls: bool },
+    /// The server shows a CA's certificate as its own.
+    ServerCertificateIsCa,
+    /// A certificate of either end is X.509 version 1.
+    CertificateIsVersion1,
+}
+
+/// How one attempt at a call failed.
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Failure {
     #[error(transparent)]
     Status(#[from] Status),
     #[error(transparent)]
     BadReply(#[from] BadReply),
+    #[error("the replica has frozen")]
+    Frozen,
 }
+
+type DynError = dyn StdError + 'static;
 
 impl Error {
     /// What kind of failure this is.
@@ -55,48 +91,88 @@ impl Error {
         self.kind
     }
 
+    /// `None` if the failure is the server's answer, or a bad option.
+    pub(crate) fn connection_fault(&self) -> Option<ConnectionFault> {
+        self.connection_fault
+    }
+
     /// A server's text may end up in a terminal, so it keeps no control character but line ends.
     pub(super) fn new(kind: ErrorKind, message: impl AsRef<str>) -> Self {
         let message = message.as_ref().replace(|c: char| c.is_control() && c != '\n', "\u{fffd}");
-        Self { kind, message }
+        Self { kind, connection_fault: None, message }
     }
 
-    pub(super) fn unreachable(server: &str, cause: impl std::fmt::Display) -> Self {
-        Self::new(ErrorKind::Unavailable, format!("cannot reach {server}: {cause}"))
+    fn of_connection(fault: ConnectionFault, message: String) -> Self {
+        Self { connection_fault: Some(fault), ..Self::new(ErrorKind::Unavailable, message) }
     }
 
-    pub(super) fn from_failure(server: &str, failure: Failure) -> Self {
-        let status = match failure {
-            Failure::Status(status) => status,
-            Failure::BadReply(cause) => {
-                return Self::new(
-                    ErrorKind::Other,
-                    format!("{server} sent a bad response: {cause}"),
-                );
+    pub(super) fn unreachable(server: &str, error: &DynError) -> Self {
+        let fault = known_fault(error).unwrap_or(ConnectionFault::Unreachable);
+        Self::of_connection(fault, format!("cannot reach {server}: {}", root_cause(error)))
+    }
+
+    pub(super) fn no_answer(server: &str) -> Self {
+        let message = format!("cannot reach {server}: it does not answer");
+        Self::of_connection(ConnectionFault::NoAnswer, message)
+    }
+
+    pub(super) fn bad_tls_option(server: &str, error: &DynError) -> Self {
+        let message = format!("cannot set up TLS for {server}: {}", root_cause(error));
+        let connection_fault = known_fault(error);
+        Self { connection_fault, ..Self::new(ErrorKind::InvalidArgument, message) }
+    }
+
+    /// One error for the failures to connect to each of a server's addresses. Of `localhost`'s
+    /// two, one may just refuse while the other has more to say, so every cause is kept.
+    pub(super) fn of_all_addresses(server: &str, errors: &[Self]) -> Self {
+        let start = format!("cannot reach {server}: ");
+        let mut causes = Vec::new();
+        let mut fault = ConnectionFault::Unreachable;
+        for error in errors {
+            causes.push(error.message.strip_prefix(&start).unwrap_or(&error.message));
+            if fault == ConnectionFault::Unreachable {
+                fault = error.connection_fault.unwrap_or(fault);
             }
-        };
-        let broken = |cause: &dyn std::fmt::Display| {
-            Self::new(ErrorKind::Unavailable, format!("the call to {server} broke off: {cause}"))
-        };
-        // Only a status that tonic has made up from a transport error has a source.
-        if let Some(cause) = status.source() {
-            return broken(&root(cause));
         }
-        let kind = match status.code() {
-            Code::InvalidArgument => ErrorKind::InvalidArgument,
-            Code::NotFound => ErrorKind::NotFound,
-            Code::AlreadyExists => ErrorKind::AlreadyExists,
-            Code::FailedPrecondition => ErrorKind::FailedPrecondition,
-            Code::Unauthenticated => ErrorKind::Unauthenticated,
-            Code::PermissionDenied => ErrorKind::PermissionDenied,
-            Code::ResourceExhausted | Code::OutOfRange => ErrorKind::LimitExceeded,
-            Code::DataLoss => ErrorKind::DataLoss,
-            Code::Unavailable => {
-                return Self::new(
-                    ErrorKind::Unavailable,
-                    format!("{server}: {}", status.message()),
-                );
+        causes.sort_unstable();
+        causes.dedup();
+        Self::of_connection(fault, start + &causes.join("; "))
+    }
+
+    pub(super) fn from_failure(server: &str, has_tls: bool, failure: Failure) -> Self {
+        match failure {
+            // Only a status that tonic has made from a transport error has a source.
+            Failure::Status(status) => match status.source() {
+                Some(error) => {
+                    let fault = known_fault(error).unwrap_or(ConnectionFault::BrokeOff { has_tls });
+                    Self::of_connection(fault, broke_off(server, root_cause(error)))
+                }
+                None => Self::from_status(server, &status),
+            },
+            Failure::BadReply(cause) => {
+                Self::new(ErrorKind::Other, format!("{server} sent a bad response: {cause}"))
             }
+            Failure::Frozen => {
+                let message = broke_off(server, "one of its replicas has stopped answering");
+                Self::of_connection(ConnectionFault::Frozen, message)
+            }
+        }
+    }
+
+    fn from_status(server: &str, status: &Status) -> Self {
+        let message = status.message();
+        match status.code() {
+            Code::InvalidArgument => Self::new(ErrorKind::InvalidArgument, message),
+            Code::NotFound => Self::new(ErrorKind::NotFound, message),
+            Code::AlreadyExists => Self::new(ErrorKind::AlreadyExists, message),
+            Code::FailedPrecondition => Self::new(ErrorKind::FailedPrecondition, message),
+            Code::Unauthenticated => Self::new(ErrorKind::Unauthenticated, message),
+            Code::PermissionDenied => Self::new(ErrorKind::PermissionDenied, message),
+            Code::ResourceExhausted | Code::OutOfRange => {
+                Self::new(ErrorKind::LimitExceeded, message)
+            }
+            Code::DataLoss => Self::new(ErrorKind::DataLoss, message),
+            Code::Unavailable => Self::new(ErrorKind::Unavailable, format!("{server}: {message}")),
             // A proxy that loses its server ends the stream in the middle of a message, or with
             // no status at all.
             Code::Unknown
@@ -104,18 +180,50 @@ impl Error {
             | Code::Cancelled
             | Code::Aborted
             | Code::DeadlineExceeded => {
-                return broken(&status.message());
+                Self::new(ErrorKind::Unavailable, broke_off(server, message))
             }
-            Code::Ok | Code::Unimplemented => {
-                let message =
-                    format!("{server} does not offer this call; is it a spanquote server?");
-                return Self::new(ErrorKind::Other, message);
-            }
-        };
-        Self::new(kind, status.message())
+            Code::Ok | Code::Unimplemented => Self::new(
+                ErrorKind::Other,
+                format!("{server} does not offer this call; is it a spanquote server?"),
+            ),
+        }
     }
 }
 
-pub(super) fn root<'a>(error: &'a (dyn StdError + 'static)) -> &'a dyn StdError {
-    std::iter::successors(Some(error), |&error| error.source()).last().unwrap_or(error)
+fn broke_off(server: &str, cause: impl Display) -> String {
+    format!("the call to {server} broke off: {cause}")
+}
+
+/// Looks for a fault that we can name among the causes of `error`.
+fn known_fault(error: &DynError) -> Option<ConnectionFault> {
+    causes(error).find_map(|cause| {
+        if cause.downcast_ref().is_some_and(hyper::Error::is_timeout) {
+            return Some(ConnectionFault::NoAnswer);
+        }
+        let rustls::Error::InvalidCertificate(CertificateError::Other(problem)) =
+            cause.downcast_ref()?
+        else {
+            return None;
+        };
+        match problem.0.downcast_ref()? {
+            webpki::Error::CaUsedAsEndEntity => Some(ConnectionFault::ServerCertificateIsCa),
+            webpki::Error::UnsupportedCertVersion => Some(ConnectionFault::CertificateIsVersion1),
+            _ => None,
+        }
+    })
+}
+
+fn root_cause(error: &DynError) -> &DynError {
+    causes(error).last().unwrap_or(error)
+}
+
+/// `error`, its cause, that one's cause, and so on.
+fn causes(error: &DynError) -> impl Iterator<Item = &DynError> {
+    iter::successors(Some(error), |&error| {
+        // The `source` of an `io::Error` skips the error that it wraps.
+        match error.downcast_ref().and_then(io::Error::get_ref) {
+            Some(wrapped) => Some(wrapped as &DynError),
+            None => error.source(),
+        }
+    })
 }

@@ -1,246 +1,258 @@
-//! A connection to each address that the server's name resolves to, taken in turn.
+//! Chooses a replica for each call, among the addresses that the server's name resolves to.
+//!
+//! tower's balancer, which tonic offers, takes an address to be ready once TCP has connected. So
+//! it keeps sending calls to a frozen process. It also does not resolve names.
 
 use std::{
+    collections::VecDeque,
+    future::pending,
+    io,
     net::SocketAddr,
-    sync::atomic::{AtomicBool, Ordering},
-    time::{Duration, Instant},
+    sync::{Arc, Mutex, MutexGuard, PoisonError},
+    time::Duration,
 };
 
-use http::Uri;
-use tokio::{net::lookup_host, sync::Mutex};
-use tonic::{
-    Request, Status,
-    metadata::AsciiMetadataValue,
-    service::{Interceptor, interceptor::InterceptedService},
-    transport::{Channel, ClientTlsConfig, Endpoint},
-};
+use futures_util::{StreamExt, future::BoxFuture, stream::FuturesUnordered};
+use tokio::time::{Instant, sleep, timeout};
 
-use super::{Error, ErrorKind, backoff::random, error::root};
-use crate::api::{
-    pb::quote_service_client::QuoteServiceClient,
-    transport::{CONNECTION_WINDOW, MAX_FRAME, PING_INTERVAL},
+use super::{
+    backoff::random,
+    error::{Error, ErrorKind},
+    replica::{Replica, Stub, Target},
 };
 
 /// How soon new replicas are found.
-const RESOLVE_EVERY: Duration = Duration::from_secs(30);
-/// Short, since a pod that has gone often just says nothing, and the next may be fine.
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(5);
-/// Half of this holds the answers to all bids in flight, so none waits for a window update. A proxy
-/// may queue that update behind bids which the server will not take until its answers are read.
-const ANSWER_WINDOW: u32 = 16 << 20;
+const RESOLVE_INTERVAL: Duration = Duration::from_secs(30);
+/// How long one address, or the resolver, may hold up a call that could go elsewhere.
+const HEDGE_DELAY: Duration = Duration::from_millis(250);
+/// How long a replica that has failed is tried only after all others.
+const AVOID_TIME: Duration = Duration::from_secs(10);
+/// The steps of finding out that a replica has frozen: see [`Pool::until_frozen`].
+const PROBE_AFTER: Duration = Duration::from_millis(500);
+const PROBE_OTHERS_AFTER: Duration = Duration::from_secs(1);
+const FROZEN_AFTER: Duration = Duration::from_millis(500);
 
-pub(super) type Stub = QuoteServiceClient<InterceptedService<Channel, Bearer>>;
-
-#[derive(Clone)]
-pub(super) struct Bearer(pub Option<AsciiMetadataValue>);
-
-impl Interceptor for Bearer {
-    fn call(&mut self, mut request: Request<()>) -> Result<Request<()>, Status> {
-        if let Some(value) = &self.0 {
-            request.metadata_mut().insert("authorization", value.clone());
-        }
-        Ok(request)
-    }
-}
-
-pub(super) struct Target {
-    pub uri: Uri,
-    pub host: String,
-    pub port: u16,
-    pub tls: Option<ClientTlsConfig>,
-}
+/// Looks up the server's addresses.
+pub(super) type Resolver =
+    Box<dyn Fn() -> BoxFuture<'static, io::Result<Vec<SocketAddr>>> + Send + Sync>;
 
 pub(super) struct Pool {
-    server: String,
-    bearer: Bearer,
-    source: Source,
-    distrusted: AtomicBool,
+    pub target: Arc<Target>,
+    resolver: Resolver,
+    /// This lock is never held while waiting, so no slow address or lookup holds up other calls.
+    rotation: Mutex<Rotation>,
 }
 
-enum Source {
-    Fixed(Channel),
-    Resolving(Box<Target>, Mutex<Replicas>),
-}
-
-struct Replicas {
-    /// Each is connected when its first turn comes.
-    channels: Vec<(SocketAddr, Option<Channel>)>,
-    resolved: Instant,
+struct Rotation {
+    members: Vec<Member>,
+    /// Counts the calls, which take turns among the members.
     turn: usize,
+    next_lookup: Instant,
+}
+
+#[derive(Clone)]
+struct Member {
+    replica: Arc<Replica>,
+    avoid_until: Option<Instant>,
+}
+
+/// The replica that a call goes to, and a stub for making it.
+pub(super) struct Picked {
+    pub replica: Arc<Replica>,
+    pub stub: Stub,
 }
 
 impl Pool {
-    pub fn resolving(server: String, target: Target, bearer: Bearer) -> Self {
+    pub fn new(target: Target, resolver: Resolver) -> Arc<Self> {
         // A random first turn spreads even clients that make one call each.
-        let replicas = Replicas { channels: Vec::new(), resolved: Instant::now(), turn: random() };
-        let source = Source::Resolving(Box::new(target), Mutex::new(replicas));
-        Self { server, bearer, source, distrusted: AtomicBool::new(false) }
+        let rotation =
+            Rotation { members: Vec::new(), turn: random(), next_lookup: Instant::now() };
+        Arc::new(Self { target: Arc::new(target), resolver, rotation: Mutex::new(rotation) })
     }
 
-    pub fn fixed(server: &str, channel: Channel) -> Self {
-        Self {
-            server: server.into(),
-            bearer: Bearer(None),
-            source: Source::Fixed(channel),
-            distrusted: AtomicBool::new(false),
-        }
+    fn lock(&self) -> MutexGuard<'_, Rotation> {
+        self.rotation.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn server(&self) -> &str {
-        &self.server
+    /// Makes the first connection, and leaves it to the first call.
+    pub async fn connect(self: &Arc<Self>) -> Result<(), Error> {
+        self.pick().await?;
+        let mut rotation = self.lock();
+        rotation.turn = rotation.turn.wrapping_sub(1);
+        Ok(())
     }
 
-    /// Makes the next call resolve the name and connect afresh. Calls under way go on.
-    pub fn distrust(&self) {
-        self.distrusted.store(true, Ordering::Relaxed);
-    }
+    /// Connects to the replica whose turn it is. If that fails or takes long, the next one is
+    /// tried beside it, and so on. The first to connect gets the call.
+    pub async fn pick(self: &Arc<Self>) -> Result<Picked, Error> {
+        self.resolve_if_due().await?;
+        let mut untried = VecDeque::from(self.lock().take_turn());
+        let must_answer = untried.len() > 1;
+        let mut tried = Vec::new();
+        let mut attempts = FuturesUnordered::new();
+        let mut errors = Vec::new();
 
-    pub async fn stub(&self) -> Result<Stub, Error> {
-        let channel = match &self.source {
-            Source::Fixed(channel) => channel.clone(),
-            Source::Resolving(target, replicas) => {
-                self.next_channel(target, &mut *replicas.lock().await).await?
+        loop {
+            if let Some(replica) = untried.pop_front() {
+                tried.push(replica.clone());
+                attempts.push(async move {
+                    let stub = replica.stub(must_answer).await?;
+                    Ok::<_, Error>(Picked { replica, stub })
+                });
             }
-        };
-        Ok(QuoteServiceClient::with_interceptor(channel, self.bearer.clone()))
-    }
-
-    async fn next_channel(
-        &self,
-        target: &Target,
-        replicas: &mut Replicas,
-    ) -> Result<Channel, Error> {
-        if self.distrusted.swap(false, Ordering::Relaxed) {
-            replicas.channels.clear();
-        }
-        if replicas.channels.is_empty() || replicas.resolved.elapsed() > RESOLVE_EVERY {
-            match lookup_host((target.host.as_str(), target.port)).await {
-                Ok(addresses) => replicas.update(addresses.collect()),
-                Err(error) if replicas.channels.is_empty() => {
-                    return Err(Error::unreachable(&self.server, error));
+            let attempt = tokio::select! {
+                biased;
+                attempt = attempts.next() => attempt,
+                () = sleep(HEDGE_DELAY), if !untried.is_empty() => continue,
+            };
+            match attempt {
+                Some(Ok(picked)) => {
+                    let is_overtaken = |replica: &&Arc<_>| !Arc::ptr_eq(replica, &picked.replica);
+                    for replica in tried.iter().take_while(is_overtaken) {
+                        self.avoid(replica);
+                    }
+                    return Ok(picked);
                 }
-                Err(_) => replicas.resolved = Instant::now(),
+                Some(Err(error)) if error.kind() == ErrorKind::Unavailable => errors.push(error),
+                Some(Err(bad_option)) => return Err(bad_option),
+                None => {
+                    self.resolve_soon();
+                    return Err(Error::of_all_addresses(&self.target.server, &errors));
+                }
             }
         }
-
-        let mut failures = Vec::new();
-        replicas.turn = replicas.turn.wrapping_add(1);
-        while let Some(index) = replicas.turn.checked_rem(replicas.channels.len()) {
-            let (address, slot) = &mut replicas.channels[index];
-            if let Some(channel) = slot {
-                return Ok(channel.clone());
-            }
-            match self.endpoint(target, *address)?.connect().await {
-                Ok(channel) => return Ok(slot.insert(channel).clone()),
-                Err(error) => failures.push(root(&error).to_string()),
-            }
-            replicas.channels.remove(index);
-        }
-        // Of `localhost`'s two addresses, one may just refuse while the other has more to say.
-        failures.sort();
-        failures.dedup();
-        Err(Error::unreachable(&self.server, failures.join("; ")))
     }
 
-    fn endpoint(&self, target: &Target, address: SocketAddr) -> Result<Endpoint, Error> {
-        let bad_option = |error: tonic::transport::Error| {
-            Error::new(
-                ErrorKind::InvalidArgument,
-                format!("cannot set up TLS for {}: {}", self.server, root(&error)),
-            )
-        };
-        let scheme = if target.tls.is_some() { "https" } else { "http" };
-        let endpoint = with_windows(
-            Endpoint::from_shared(format!("{scheme}://{address}")).map_err(bad_option)?,
-        )
-        .origin(target.uri.clone())
-        .tcp_nodelay(true)
-        .connect_timeout(CONNECT_TIMEOUT)
-        .http2_keep_alive_interval(PING_INTERVAL)
-        .keep_alive_timeout(PING_INTERVAL);
-        match &target.tls {
-            Some(tls) => {
-                endpoint.tls_config(tls.clone().timeout(CONNECT_TIMEOUT)).map_err(bad_option)
-            }
-            None => Ok(endpoint),
+    /// Drops the connection to `replica`, and prefers the others for a while. Calls that are under
+    /// way on it go on.
+    pub fn avoid(&self, replica: &Arc<Replica>) {
+        let mut rotation = self.lock();
+        // If it is not found, another call has replaced it already.
+        let mut members = rotation.members.iter_mut();
+        if let Some(member) = members.find(|member| Arc::ptr_eq(&member.replica, replica)) {
+            member.replica = Replica::new(self.target.clone(), replica.address);
+            member.avoid_until = Some(Instant::now() + AVOID_TIME);
         }
     }
-}
 
-impl Replicas {
-    fn update(&mut self, mut addresses: Vec<SocketAddr>) {
+    /// Makes the next call look up the server's name again.
+    pub fn resolve_soon(&self) {
+        self.lock().next_lookup = Instant::now();
+    }
+
+    /// Resolves if `replica` freezes while another could take over. It is meant to be raced with a
+    /// call that waits for the replica.
+    ///
+    /// A call may be slow for good reasons, so the replica is probed on a new connection. It counts
+    /// as frozen only if it leaves that unanswered well after another replica has answered.
+    pub async fn until_frozen(self: Arc<Self>, replica: Arc<Replica>) {
+        loop {
+            sleep(PROBE_AFTER).await;
+            let others = self.lock().all_but(replica.address);
+            if others.is_empty() {
+                return pending().await;
+            }
+            let is_overtaken = async {
+                sleep(PROBE_OTHERS_AFTER).await;
+                let probes: FuturesUnordered<_> =
+                    others.iter().map(|other| other.answers()).collect();
+                let another_answers = probes.any(std::future::ready).await;
+                sleep(FROZEN_AFTER).await;
+                another_answers
+            };
+            tokio::select! {
+                biased;
+                // A refusal is no sign of freezing either: a stopping server still ends its calls.
+                _ = replica.answers() => {}
+                true = is_overtaken => return,
+            }
+        }
+    }
+
+    /// Fails only if no address is known.
+    async fn resolve_if_due(self: &Arc<Self>) -> Result<(), Error> {
+        if self.lock().members.is_empty() {
+            return self.resolve().await;
+        }
+        if self.lock().claim_lookup() {
+            // The known addresses serve meanwhile, so a slow lookup finishes in the background.
+            let pool = self.clone();
+            _ = timeout(HEDGE_DELAY, tokio::spawn(async move { pool.resolve().await })).await;
+        }
+        Ok(())
+    }
+
+    async fn resolve(&self) -> Result<(), Error> {
+        let found = (self.resolver)().await;
+        let mut addresses =
+            found.map_err(|error| Error::unreachable(&self.target.server, &error))?;
         addresses.sort_unstable();
         addresses.dedup();
-        let channel_to =
-            |address| self.channels.iter().find(|(known, _)| *known == address)?.1.clone();
-        self.channels =
-            addresses.into_iter().map(|address| (address, channel_to(address))).collect();
-        self.resolved = Instant::now();
+
+        let mut rotation = self.lock();
+        let member_at = |address| {
+            let known = rotation.members.iter().find(|member| member.replica.address == address);
+            known.cloned().unwrap_or_else(|| Member {
+                replica: Replica::new(self.target.clone(), address),
+                avoid_until: None,
+            })
+        };
+        rotation.members = addresses.into_iter().map(member_at).collect();
+        rotation.next_lookup = Instant::now() + RESOLVE_INTERVAL;
+        Ok(())
     }
 }
 
-pub(super) fn with_windows(endpoint: Endpoint) -> Endpoint {
-    endpoint
-        .initial_stream_window_size(ANSWER_WINDOW)
-        .initial_connection_window_size(CONNECTION_WINDOW)
-        .http2_adaptive_window(false)
-        .max_frame_size(MAX_FRAME)
-}
+impl Rotation {
+    /// All replicas, in the order in which the next call should try them.
+    fn take_turn(&mut self) -> Vec<Arc<Replica>> {
+        let now = Instant::now();
+        let mut order = Vec::new();
+        let mut avoided = Vec::new();
+        for member in &self.members {
+            let is_avoided = member.avoid_until.is_some_and(|until| now < until);
+            let group = if is_avoided { &mut avoided } else { &mut order };
+            group.push(member.replica.clone());
+        }
 
-#[cfg(test)]
-mod tests {
-    use std::sync::Arc;
-
-    use tokio::{io::copy_bidirectional, net::TcpListener};
-
-    use super::*;
-    use crate::{
-        client::{Client, LoadOptions},
-        model::{Map, Town},
-        server::InProcess,
-    };
-
-    /// A server on a port, and a client of its own. No store is shared, so each shows its calls.
-    async fn replica() -> (SocketAddr, Client) {
-        let server = InProcess::start().await.unwrap();
-        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let (address, behind_port) = (listener.local_addr().unwrap(), server.clone());
-        tokio::spawn(async move {
-            while let Ok((mut socket, _)) = listener.accept().await {
-                let mut connection = behind_port.connect();
-                tokio::spawn(async move { copy_bidirectional(&mut socket, &mut connection).await });
-            }
-        });
-        (address, Client::in_memory(move || server.connect()))
+        self.turn = self.turn.wrapping_add(1);
+        for group in [&mut order, &mut avoided] {
+            let first = self.turn.checked_rem(group.len()).unwrap_or(0);
+            group.rotate_left(first);
+        }
+        order.append(&mut avoided);
+        order
     }
 
-    #[tokio::test]
-    async fn calls_take_turns_among_the_addresses_that_answer() {
-        let replicas = [replica().await, replica().await, replica().await];
-        // Bound and not listening, so it refuses connections and nobody else can take the port.
-        let gone = tokio::net::TcpSocket::new_v4().unwrap();
-        gone.bind("127.0.0.1:0".parse().unwrap()).unwrap();
+    fn all_but(&self, address: SocketAddr) -> Vec<Arc<Replica>> {
+        let replicas = self.members.iter().map(|member| member.replica.clone());
+        replicas.filter(|replica| replica.address != address).collect()
+    }
 
-        let uri = Uri::from_static("http://replicas");
-        let target = Target { uri, host: "127.0.0.1".into(), port: 0, tls: None };
-        let pool = Pool::resolving("replicas".into(), target, Bearer(None));
-        let Source::Resolving(_, known) = &pool.source else { unreachable!() };
-        let addresses = replicas.iter().map(|(address, _)| *address);
-        known.lock().await.update(addresses.chain(gone.local_addr()).collect());
-        // One round finds out which address is gone.
-        for _ in 0..4 {
-            pool.stub().await.unwrap();
+    /// Whether a lookup is due. Only one caller is told so.
+    fn claim_lookup(&mut self) -> bool {
+        let now = Instant::now();
+        let is_due = now >= self.next_lookup;
+        if is_due {
+            self.next_lookup = now + RESOLVE_INTERVAL;
         }
+        is_due
+    }
+}
 
-        let client =
-            Client { pool: Arc::new(pool), retry_for: Duration::ZERO, currency: Arc::default() };
-        for x in 0..12 {
-            let mut map = Map::new();
-            map.add_town(&Town::new(x, 0));
-            client.load(&map, &LoadOptions::new()).await.unwrap();
-        }
-        for (_, replica) in &replicas {
-            assert_eq!(replica.list().await.unwrap().len(), 4);
-        }
+impl Pool {
+    pub fn fixed(channel: tonic::transport::Channel) -> Arc<Self> {
+        let target = Target {
+            server: "the service in this process".into(),
+            uri: http::Uri::default(),
+            tls: None,
+            bearer: super::replica::Bearer(None),
+        };
+        let pool = Self::new(target, Box::new(|| Box::pin(pending())));
+        let replica = Replica::new(pool.target.clone(), ([0, 0, 0, 0], 0).into());
+        _ = replica.channel.set(channel);
+        pool.lock().members.push(Member { replica, avoid_until: None });
+        pool.lock().claim_lookup();
+        pool
     }
 }

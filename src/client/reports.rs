@@ -7,9 +7,9 @@ use futures_util::{
 };
 use tokio_stream::Stream;
 
-use super::{CALL_PATIENCE, Client, Error, batch::ROWS_PER_REQUEST};
+use super::{batch::ROWS_PER_REQUEST, calls::Client, error::Error};
 use crate::{
-    api::{BadReply, Encoded, RoadCostField, pb},
+    api::{BadReply, Encoded, pb},
     model::{Bid, CostCurve, Instance, Plan, Ranking, Region, Town},
 };
 
@@ -74,7 +74,7 @@ impl Client {
             bid: Some(bid.clone().into()),
             currency: self.currency.to_string(),
         };
-        self.call(CALL_PATIENCE, |mut stub| async move {
+        self.call_with_retries(|mut stub| async move {
             let mut responses = stub.get_plan(request.clone()).await?.into_inner();
             let mut first = responses.message().await?.ok_or(BadReply::Missing("quote"))?;
             let quote = first.quote.take().ok_or(BadReply::Missing("quote"))?;
@@ -133,7 +133,7 @@ impl Client {
             currency: self.currency.to_string(),
             road_price,
         };
-        self.call(CALL_PATIENCE, |mut stub| async move {
+        self.call_with_retries(|mut stub| async move {
             let mut responses = stub.get_cost_curve(request.clone()).await?.into_inner();
             let first = responses.message().await?.ok_or(BadReply::Missing("segments"))?;
             let instance_id = first.instance_id.parse().map_err(BadReply::from)?;
@@ -153,7 +153,7 @@ impl Client {
     /// Like [`get`](Self::get), but with the instance's names.
     pub(crate) async fn describe(&self, instance: &str) -> Result<NamedInstance, Error> {
         let request = &pb::GetInstanceRequest { instance: instance.into(), with_names: true };
-        let call = self.call(CALL_PATIENCE, |mut stub| async move {
+        let call = self.call_with_retries(|mut stub| async move {
             let mut response = stub.get_instance(request.clone()).await?.into_inner();
             Ok((Instance::try_from(response.instance.take())?, response))
         });
@@ -168,10 +168,6 @@ impl Client {
             Err(response.names_problem)
         };
         Ok(NamedInstance { instance, names })
-    }
-
-    pub(super) fn road_cost_field(&self) -> RoadCostField {
-        RoadCostField::for_currency(&self.currency)
     }
 }
 
