@@ -23,6 +23,7 @@ _CALL_RETRY_SECONDS = 2.0
 _FIRST_PAUSE_SECONDS = 0.02
 _LONGEST_PAUSE_SECONDS = 1.0
 
+_MAX_PORT = 65535
 _ADDRESS = re.compile(
     r"((?P<scheme>https?)://)?(?P<host>[\w.-]+|\[[\w:.%]+\])(:(?P<port>\d{1,5}))?/?", re.ASCII
 )
@@ -133,7 +134,7 @@ class Connection:
 def open_channel(server: str, ca: Pem | None, cert: Pem | None, key: Pem | None) -> grpc.Channel:
     """A channel that connects at its first call. It has TLS for https://, or with any PEM."""
     address = _ADDRESS.fullmatch(server)
-    if not address:
+    if not address or int(address["port"] or 0) > _MAX_PORT:
         raise InvalidArgumentError(f"{server!r} is not an address such as 127.0.0.1:50051")
     if (cert is None) != (key is None):
         raise InvalidArgumentError("tls_cert and tls_key must be given together")

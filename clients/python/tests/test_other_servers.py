@@ -1,0 +1,83 @@
+"""Servers that behave as the current one does not: older ones, and those behind a faulty proxy."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import grpc
+import pytest
+
+import spanquote
+from spanquote.v1 import spanquote_pb2 as pb
+from spanquote.v1 import spanquote_pb2_grpc
+
+INSTANCE = pb.Instance(id="sha256:0", town_count=1, min_airports=1)
+
+
+class OneTown(spanquote_pb2_grpc.QuoteServiceServicer):
+    """A server from before units, whose map is one town. It answers each bid in a response."""
+
+    def __init__(self, failed_uploads=0, answers_per_call=None, first_index=0):
+        self.failed_uploads, self.answers_per_call = failed_uploads, answers_per_call
+        self.first_index = first_index
+
+    def UploadInstance(self, requests, context):
+        list(requests)
+        if self.failed_uploads:
+            self.failed_uploads -= 1
+            context.abort(grpc.StatusCode.UNAVAILABLE, "busy")
+        return pb.UploadInstanceResponse(instance=INSTANCE)
+
+    def GetInstance(self, request, context):
+        return pb.GetInstanceResponse(instance=INSTANCE)
+
+    def ListInstances(self, request, context):
+        return pb.ListInstancesResponse(instances=[{"instance": INSTANCE, "names": ["old"]}])
+
+    def QuoteStream(self, requests, context):
+        next(requests)
+        yield pb.QuoteStreamResponse(instance_id=INSTANCE.id)
+        limit, self.answers_per_call = self.answers_per_call, None
+        costs = (cost for request in requests for cost in request.columns.airport_costs)
+        for index, cost in enumerate(costs):
+            if index == limit:
+                return
+            first_index = self.first_index + index
+            yield pb.QuoteStreamResponse(first_index=first_index, columns={"totals": [cost]})
+
+
+@pytest.fixture
+def client_of(cleanup, connect):
+    def client_of(servicer, **options):
+        server = grpc.server(ThreadPoolExecutor(4))
+        spanquote_pb2_grpc.add_QuoteServiceServicer_to_server(servicer, server)
+        port = server.add_insecure_port("127.0.0.1:0")
+        server.start()
+        cleanup.callback(server.stop, None)
+        return connect(f"127.0.0.1:{port}", **options)
+
+    return client_of
+
+
+def test_a_server_that_drops_the_units_is_noticed(client_of):
+    with pytest.raises(spanquote.UnimplementedError, match="too old for units"):
+        client_of(OneTown()).load([(0, 0)], currency="EUR", length_unit="km")
+
+
+def test_an_older_server_gives_names_through_its_listing(client_of):
+    assert client_of(OneTown()).names("old") == ["old"]
+
+
+def test_a_load_is_retried_but_not_with_replace(client_of):
+    assert client_of(OneTown(failed_uploads=1)).load([(0, 0)]).id == INSTANCE.id
+    with pytest.raises(spanquote.UnavailableError, match="busy"):
+        client_of(OneTown(failed_uploads=1)).load([(0, 0)], name="old", replace=True)
+
+
+def test_a_stream_that_ends_well_in_the_middle_of_a_batch_is_resumed(client_of):
+    assert client_of(OneTown(answers_per_call=2)).totals("old", [5, 6, 7], 1).tolist() == [5, 6, 7]
+    with pytest.raises(spanquote.UnavailableError, match="before all of its bids were answered"):
+        client_of(OneTown(answers_per_call=2), retry_for=0).totals("old", [5, 6, 7], 1)
+
+
+def test_answers_out_of_step_are_never_passed_on(client_of):
+    with pytest.raises(spanquote.ProtocolError, match="out of step"):
+        client_of(OneTown(first_index=1)).totals("old", [5, 6, 7], 1)

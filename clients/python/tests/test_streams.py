@@ -1,0 +1,207 @@
+"""How streams run: at full size, slowly, cut short, and through the loss of their server."""
+
+import itertools
+import queue
+import signal
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from cases import SAMPLE, full_size
+from programs import WAIT_SECONDS, assert_same, run, wait_until
+from programs import spanquote as command
+
+import spanquote
+
+OPEN_STREAMS = "spanquote_open_streams"
+
+
+def total_of(quote):
+    return spanquote.INFEASIBLE if quote.status == "infeasible" else quote.total
+
+
+def numbered_bids(count):
+    """Each has a company of its own, so that no gap or repeat can hide."""
+    return (spanquote.Bid(index % 7 + 1, 4, company=str(index)) for index in range(count))
+
+
+def check_numbered(quotes, count):
+    found = [(quote.company, quote.total) for quote in quotes]
+    assert_same(found, [(str(index), 4 * (index % 7 + 1)) for index in range(count)])
+
+
+def wait_until_all_has_ended(server):
+    wait_until(lambda: server.metric(OPEN_STREAMS) == 0, "the call has ended")
+    wait_until(
+        lambda: not any(thread.name.startswith("spanquote") for thread in threading.enumerate()),
+        "the package's threads have ended",
+    )
+
+
+@pytest.mark.slow
+def test_full_size_answers_equal_those_of_solve(client):
+    case = full_size()
+    rows = [(len(case.towns), len(case.regions), len(case.bids)), *case.towns, *case.regions]
+    text = "\n".join(" ".join(map(str, row)) for row in rows + case.bids)
+    solved = list(map(int, command("solve", input=text).stdout.split()))
+    assert_same(solved, case.totals)
+
+    instance = client.load(case.towns, case.regions)
+    assert_same(list(map(total_of, client.quote(instance, case.bids))), solved)
+    assert_same(client.totals(instance, *np.array(case.bids).T).tolist(), solved)
+    cheapest = sorted(total for total in solved if total >= 0)[:100]
+    assert [row.total for row in client.rank(instance, case.bids, top=100).ranked] == cheapest
+
+
+MEMORY_PROGRAM = """
+import re, sys, spanquote
+
+def peak_kib():
+    return re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
+
+with spanquote.Client(sys.argv[1]) as client:
+    for count in (100_000, 5_000_000):
+        bids = ((index % 5 + 1, 4) for index in range(count))
+        print(sum(quote.total for quote in client.quote("sample", bids)), peak_kib())
+"""
+
+
+@pytest.mark.slow
+def test_five_million_bids_from_a_generator_take_no_more_memory_than_a_few(client, server):
+    printed = run(sys.executable, "-c", MEMORY_PROGRAM, server.address).stdout
+    _, first_peak_kib, total, last_peak_kib = map(int, printed.split())
+    assert total == 12 * 5_000_000
+    # Keeping even a pointer for each bid would take 38 MiB.
+    assert last_peak_kib - first_peak_kib < 16 * 1024
+
+
+def test_a_lone_bid_is_answered_while_its_iterator_waits_for_the_answer(client):
+    prices = queue.SimpleQueue()
+    bids = ((price, 4) for price in iter(lambda: prices.get(timeout=WAIT_SECONDS), None))
+    quotes = client.quote("sample", bids)
+    for price in (1, 2, 3):
+        prices.put(price)
+        assert next(quotes).total == 4 * price
+    prices.put(None)
+    assert list(quotes) == []
+
+
+def test_leaving_the_loop_ends_the_call_and_the_reading_of_bids(client, server):
+    taken = itertools.count()
+    for _ in client.quote("sample", ((7, 4) for _ in taken)):
+        assert server.metric(OPEN_STREAMS) == 1
+        break
+    wait_until_all_has_ended(server)
+    assert next(taken) < 20_000
+
+
+def test_closing_the_client_ends_its_stream_with_an_error(client):
+    quotes = client.quote("sample", itertools.repeat((7, 4)))
+    next(quotes)
+    client.close()
+    with pytest.raises(spanquote.Error, match="the client is closed"):
+        list(quotes)
+
+
+def failing_after(count, error):
+    yield from numbered_bids(count)
+    raise error
+
+
+# The last is also what a lost server raises, and must not be taken for that.
+ERRORS = [ZeroDivisionError("mine"), KeyboardInterrupt(), spanquote.UnavailableError("mine")]
+
+
+@pytest.mark.parametrize("count", [0, 5000])
+@pytest.mark.parametrize("error", ERRORS, ids=repr)
+def test_the_iterators_exception_follows_the_quotes_before_it(client, server, count, error):
+    quotes = client.quote("sample", failing_after(count, error))
+    check_numbered(itertools.islice(quotes, count), count)
+    with pytest.raises(type(error)) as caught:
+        next(quotes)
+    assert caught.value is error
+    wait_until_all_has_ended(server)
+
+
+@pytest.mark.parametrize("error", ERRORS, ids=repr)
+def test_the_iterators_exception_gives_no_ranking_and_no_instance(client, server, error):
+    def towns():
+        yield (0, 0)
+        raise error
+
+    for call in (
+        lambda: client.rank("sample", failing_after(5000, error)),
+        lambda: client.load(towns()),
+    ):
+        with pytest.raises(type(error)) as caught:
+            call()
+        assert caught.value is error
+    wait_until_all_has_ended(server)
+    assert server.metric("spanquote_requests_total", method="RankBids", code="OK") == 0
+    assert len(client.list()) == 1
+
+
+def test_an_endless_ranking_stops_at_the_servers_error(client):
+    gone = client.load([(0, 0)])
+    client.delete(gone)
+    with pytest.raises(spanquote.NotFoundError):
+        client.rank(gone, itertools.repeat((7, 4)))
+
+
+@pytest.fixture
+def durable(start_server, connect, tmp_path):
+    server = start_server(store=tmp_path / "store")
+    connect(server.address).load(SAMPLE.towns, SAMPLE.regions, name="sample")
+    return server
+
+
+def test_a_server_killed_and_restarted_changes_no_quote_although_the_name_moves(durable, connect):
+    client = connect(durable.address, retry_for=WAIT_SECONDS)
+
+    def disturbed(quotes):
+        for index, quote in enumerate(quotes):
+            if index == 1:
+                client.load([(0, 0)], name="sample", replace=True)
+            if index in (1, 30_000, 60_000):
+                durable.stop(signal.SIGKILL)
+                restart = threading.Thread(target=durable.start)
+                restart.start()
+            yield quote
+        restart.join()
+
+    check_numbered(disturbed(client.quote("sample", numbered_bids(90_000))), 90_000)
+
+
+def test_a_server_killed_and_restarted_changes_no_total(durable, connect, monkeypatch):
+    decode = spanquote._columns._decode
+    responses = itertools.count()
+
+    def restart_at_the_third(response):
+        if next(responses) == 2:
+            durable.stop(signal.SIGKILL)
+            durable.start()
+        return decode(response)
+
+    monkeypatch.setattr(spanquote._columns, "_decode", restart_at_the_third)
+    costs = np.arange(1, 1_000_001)
+    totals = connect(durable.address, retry_for=WAIT_SECONDS).totals("sample", costs, 4)
+    assert np.array_equal(totals, np.minimum(4 * costs, 3 * costs + 9))
+    assert durable.metric("spanquote_bids_total") > 0
+
+
+def test_a_stream_gives_up_when_its_server_stays_away(durable, connect):
+    quotes = connect(durable.address, retry_for=0.2).quote("sample", itertools.repeat((7, 4)))
+    next(quotes)
+    durable.stop(signal.SIGKILL)
+    with pytest.raises(spanquote.UnavailableError, match=durable.address):
+        list(quotes)
+
+
+def test_threads_share_a_client(client):
+    with ThreadPoolExecutor(4) as pool:
+        for quotes in pool.map(
+            lambda _: list(client.quote("sample", numbered_bids(5000))), range(4)
+        ):
+            check_numbered(quotes, 5000)

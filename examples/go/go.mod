@@ -1,0 +1,3 @@
+module example.com/streambids
+
+go 1.19
