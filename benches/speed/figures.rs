@@ -56,6 +56,12 @@ impl Runs {
     }
 }
 
+/// A figure from a script that prints a name and a number on each line.
+pub fn named_figure(report: &[u8], name: &str) -> f64 {
+    let mut lines = str::from_utf8(report).unwrap().lines();
+    lines.find_map(|line| line.strip_prefix(name)?.strip_prefix(' ')).unwrap().parse().unwrap()
+}
+
 pub fn heading(title: &str, columns: &[&str]) {
     println!("\n## {title}\n\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
 }

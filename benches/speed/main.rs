@@ -11,6 +11,7 @@ mod figures;
 mod instance;
 mod latency;
 mod load;
+mod page;
 mod peers;
 mod process;
 mod python;
@@ -35,7 +36,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 type Part = (&'static str, fn(&Bench));
 
-const PARTS: [Part; 9] = [
+const PARTS: [Part; 10] = [
     ("tables", tables::run),
     ("instance", instance::run),
     ("distance", distance::run),
@@ -43,6 +44,7 @@ const PARTS: [Part; 9] = [
     ("load", load::run),
     ("streams", streams::run),
     ("python", python::run),
+    ("page", page::run),
     ("latency", latency::run),
     ("against", against::run),
 ];

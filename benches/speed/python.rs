@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use crate::{
-    figures::{Samples, heading, percent, row, times},
+    figures::{Samples, heading, named_figure, percent, row, times},
     process::python_has,
     shapes::GRID,
     streams::run_streams,
@@ -28,10 +28,9 @@ pub fn run(bench: &Bench) {
         rust.add(run_streams(bench, &columns, &server.url(), &id, 1).rate * 1e3);
         let done = script.output().unwrap();
         assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
-        let report = String::from_utf8(done.stdout).unwrap();
-        totals.add(thousands_a_second(&report, "totals"));
-        quote.add(thousands_a_second(&report, "quote"));
-        plain.add(thousands_a_second(&report, "plain_grpcio"));
+        totals.add(named_figure(&done.stdout, "totals") / 1e3);
+        quote.add(named_figure(&done.stdout, "quote") / 1e3);
+        plain.add(named_figure(&done.stdout, "plain_grpcio") / 1e3);
     }
 
     heading("From Python", &["client", "thousands of bids a second", "against"]);
@@ -41,10 +40,4 @@ pub fn run(bench: &Bench) {
     row(&[&"`Client.totals`", &totals, &of_rust]);
     row(&[&"`Client.quote`", &quote, &of_plain]);
     row(&[&"plain grpcio, one bid a message", &plain, &""]);
-}
-
-/// The script prints a name and a number of bids a second on each line.
-fn thousands_a_second(report: &str, name: &str) -> f64 {
-    let rate = report.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(' '));
-    rate.unwrap().parse::<f64>().unwrap() / 1e3
 }

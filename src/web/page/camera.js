@@ -1,0 +1,91 @@
+// Which part of a map is in view. North is up, so y grows the other way on the screen.
+
+/** @import { Drawing } from "./replies.js" */
+
+/** The pixels left free around a map that fits the view. */
+const MARGIN = 44;
+/** Zooming in stops when one step of a coordinate is this many pixels. */
+const MAX_SCALE = 200;
+
+export class Camera {
+  /** The size of the view, in CSS pixels. */
+  width = 1;
+  height = 1;
+  /** The point of the map at the centre of the view. */
+  x = 0;
+  y = 0;
+  /** Pixels for each step of a coordinate. */
+  scale = 1;
+  #minScale = 0;
+
+  /** @param {number} x */
+  screenX(x) {
+    return (x - this.x) * this.scale + this.width / 2;
+  }
+
+  /** @param {number} y */
+  screenY(y) {
+    return (this.y - y) * this.scale + this.height / 2;
+  }
+
+  /** The map's coordinates at the edges of the view. */
+  get edges() {
+    const halfWidth = this.width / 2 / this.scale;
+    const halfHeight = this.height / 2 / this.scale;
+    return {
+      west: this.x - halfWidth,
+      east: this.x + halfWidth,
+      south: this.y - halfHeight,
+      north: this.y + halfHeight,
+    };
+  }
+
+  /**
+   * Shows every town.
+   * @param {Drawing["towns"]} towns
+   */
+  fit(towns) {
+    const x = rangeOf(towns.x);
+    const y = rangeOf(towns.y);
+    this.x = (x.min + x.max) / 2;
+    this.y = (y.min + y.max) / 2;
+    const scaleX = (this.width - 2 * MARGIN) / (x.max - x.min);
+    const scaleY = (this.height - 2 * MARGIN) / (y.max - y.min);
+    this.scale = Math.min(scaleX, scaleY, MAX_SCALE);
+    this.#minScale = this.scale / 8;
+  }
+
+  /**
+   * Moves the map by so many pixels.
+   * @param {number} right
+   * @param {number} down
+   */
+  pan(right, down) {
+    this.x -= right / this.scale;
+    this.y += down / this.scale;
+  }
+
+  /**
+   * Zooms so that what is at one pixel stays there.
+   * @param {number} factor
+   * @param {number} [screenX]
+   * @param {number} [screenY]
+   */
+  zoom(factor, screenX = this.width / 2, screenY = this.height / 2) {
+    const right = screenX - this.width / 2;
+    const down = screenY - this.height / 2;
+    this.pan(-right, -down);
+    this.scale = Math.min(Math.max(this.scale * factor, this.#minScale), MAX_SCALE);
+    this.pan(right, down);
+  }
+}
+
+/** @param {number[]} values */
+function rangeOf(values) {
+  const range = { min: Infinity, max: -Infinity };
+  for (const value of values) {
+    range.min = Math.min(range.min, value);
+    range.max = Math.max(range.max, value);
+  }
+  return range;
+}

@@ -1,0 +1,76 @@
+// The shapes of the server's replies, which docs/http.md describes. Amounts are strings, and the
+// page never does arithmetic on them. Only the type checker reads this file.
+
+/**
+ * @typedef {object} Access
+ * @property {boolean} token_needed
+ * @property {boolean} may_read
+ * @property {boolean} may_load
+ * @property {number} max_body_bytes
+ */
+
+/**
+ * @typedef {object} Instance
+ * @property {string} id
+ * @property {string[]} names
+ * @property {number} town_count
+ * @property {number} region_count
+ * @property {string | null} [problem]
+ * @property {string | null} [currency]
+ * @property {string | null} [length_unit]
+ * @property {string | null} [road_price]
+ * @property {number | null} [road_price_per]
+ * @property {string[]} [warnings]
+ */
+
+/**
+ * What a company has offered. A bad row has null where it could not be read.
+ * @typedef {object} Terms
+ * @property {string | null} airport_cost
+ * @property {number | string | null} max_airports
+ * @property {string | null} [road_price]
+ */
+
+/**
+ * @typedef {object} Cost
+ * @property {string} total
+ * @property {number} airports
+ * @property {string} road_length
+ * @property {string} [road_cost]
+ */
+
+/**
+ * A bid as the ranking lists it. `bid` is its position in the file, from 1.
+ * @typedef {Terms & {bid: number, company: string | null}} ListedBid
+ */
+
+/** @typedef {ListedBid & Cost & {rank: number, price_to_win: string | null}} RankedBid */
+
+/** @typedef {ListedBid & {status: string, note: string}} LeftOutBid */
+
+/**
+ * @typedef {object} Ranking
+ * @property {RankedBid[]} ranking
+ * @property {{outcome: string, total: string | null, margin: string | null, tied: number}} award
+ * @property {number} bid_count
+ * @property {number} infeasible_count
+ * @property {number} invalid_count
+ * @property {LeftOutBid[]} left_out
+ * @property {{rank: number | null} | null} change
+ * @property {string[]} warnings
+ */
+
+/**
+ * A plan and its map, in columns. Coordinates are whole steps.
+ * @typedef {object} Drawing
+ * @property {string} instance_id
+ * @property {Terms & Cost & {status: string, note: string | null}} quote
+ * @property {string | null} length_unit
+ * @property {number} length_decimals
+ * @property {{name: string[], x: number[], y: number[]}} towns
+ * @property {number[]} airports
+ * @property {{start: number[], end: number[]}} roads
+ * @property {{name: string[], min_x: number[], min_y: number[], max_x: number[], max_y: number[]}} regions
+ */
+
+export {};

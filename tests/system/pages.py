@@ -1,0 +1,79 @@
+"""The buyers' page in Chromium, worked through its labels and roles as a person would."""
+
+import os
+import shutil
+from pathlib import Path
+
+from playwright.sync_api import expect
+from programs import ROOT, WAIT_SECONDS
+
+AXE = ROOT / "target/ci/node/node_modules/axe-core/axe.min.js"
+WIDTHS = {"desktop": 1280, "phone": 375}
+
+expect.set_options(timeout=WAIT_SECONDS * 1000)
+
+
+def launch(playwright):
+    chromium = shutil.which("chromium")
+    assert chromium, "chromium is not on the PATH"
+    return playwright.chromium.launch(executable_path=chromium, args=["--disable-quic"])
+
+
+class BuyersPage:
+    def __init__(self, browser, cleanup, url, width="desktop"):
+        self.width = width
+        context = browser.new_context(viewport={"width": WIDTHS[width], "height": 900})
+        cleanup.callback(context.close)
+        context.set_default_timeout(WAIT_SECONDS * 1000)
+        self.page = context.new_page()
+        self.errors, self.urls = [], []
+        self.page.on("console", self.note_message)
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("dialog", lambda dialog: self.errors.append(f"a dialog: {dialog.message}"))
+        self.page.on("request", lambda request: self.urls.append(request.url))
+        self.page.goto(url, wait_until="networkidle")
+
+    def note_message(self, message):
+        if message.type == "error":
+            self.errors.append(message.text)
+
+    def __getitem__(self, selector):
+        return self.page.locator(selector)
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def fill(self, label, text):
+        self.page.get_by_role("textbox", name=label, exact=True).fill(text)
+
+    def give(self, **tables):
+        for table, text in tables.items():
+            file = {"name": f"{table}.csv", "mimeType": "text/csv", "buffer": text.encode()}
+            self[f"#{table}"].set_input_files(file)
+
+    def wait_for_curve(self):
+        """The curve is the last thing that a ranking brings."""
+        expect(self["#curve-picture"]).to_be_visible()
+        expect(self["#progress"]).to_be_hidden()
+
+    def download(self, button):
+        with self.page.expect_download() as started:
+            self.press(button)
+        return Path(started.value.path()).read_bytes()
+
+    def map_pixels(self):
+        return self["#map"].evaluate(
+            "map => new Promise(done => requestAnimationFrame(() => done(map.toDataURL())))"
+        )
+
+    def check_look(self, state):
+        """Nothing overflows, and axe finds nothing serious. The variable keeps a picture."""
+        if folder := os.environ.get("SPANQUOTE_SCREENSHOTS"):
+            path = Path(folder, f"{state}-{self.width}.png")
+            self.page.screenshot(path=path, full_page=True, animations="disabled")
+        assert self.page.evaluate("document.documentElement.scrollWidth") <= WIDTHS[self.width]
+        self.page.evaluate("document.getAnimations().forEach(animation => animation.finish())")
+        self.page.evaluate(AXE.read_text())
+        violations = self.page.evaluate("axe.run({preload: false})")["violations"]
+        serious = [each for each in violations if each["impact"] in ("serious", "critical")]
+        assert [(each["id"], each["nodes"][0]["html"]) for each in serious] == []

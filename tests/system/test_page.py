@@ -1,0 +1,257 @@
+"""A buyer goes from files to an award in Chromium, directly and behind nginx."""
+
+import csv
+import io
+
+import pytest
+from pages import WIDTHS, BuyersPage, launch
+from playwright.sync_api import expect, sync_playwright
+from programs import ROOT, free_port, is_listening, spanquote, started, wait_until
+
+EXAMPLE = ROOT / "examples/tender"
+EXAMPLE_MAP = [
+    *("--towns", EXAMPLE / "towns.csv", "--regions", EXAMPLE / "regions.csv"),
+    *("--currency", "EUR", "--road-price", "400000/km"),
+]
+TOWNS = "name,x,y\nAsh,0,0\nBirch,10,0\nCedar,10,7\n"
+BID_HEADER = "company,airport_cost,max_airports\n"
+MARKUP = "<img src=x onerror=alert(1)>"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright, launch(playwright) as browser:
+        yield browser
+
+
+@pytest.fixture
+def site(serve):
+    """Starts a server with its HTTP port, and gives it with the page's address."""
+
+    def site(*options):
+        address = f"127.0.0.1:{free_port()}"
+        return serve("--http-listen", address, *options), f"http://{address}/"
+
+    return site
+
+
+@pytest.fixture(params=WIDTHS)
+def buyer(request, browser, cleanup, site):
+    return BuyersPage(browser, cleanup, site()[1], request.param)
+
+
+def behind_nginx(cleanup, directory, url):
+    port = free_port()
+    included = (ROOT / "deploy/proxy/nginx-http.conf").read_text()
+    included = included.replace(":8000;", f":{port};").replace("http://127.0.0.1:8080/", url)
+    (directory / "main.conf").write_text(
+        f"daemon off; master_process off; pid nginx.pid; events {{}}\n"
+        f"http {{ access_log off; {included} }}"
+    )
+    cleanup.enter_context(started("nginx", "-e", "stderr", "-p", directory, "-c", "main.conf"))
+    wait_until(lambda: is_listening(port), "nginx listens")
+    return f"http://127.0.0.1:{port}/tenders/"
+
+
+def grouped(amount):
+    whole, _, cents = amount.partition(".")
+    return f"{int(whole):,}.{cents}"
+
+
+@pytest.mark.parametrize(("width", "has_proxy"), [("desktop", False), ("phone", True)])
+def test_a_buyer_goes_from_the_example_to_the_downloads(
+    browser, cleanup, site, tmp_path, width, has_proxy
+):
+    _, url = site()
+    url = behind_nginx(cleanup, tmp_path, url) if has_proxy else url
+    buyer = BuyersPage(browser, cleanup, url, width)
+    buyer.check_look("empty")
+    ranking = spanquote("rank", *EXAMPLE_MAP, "--bids", EXAMPLE / "bids.csv", "--top", 99).stdout
+    rows = list(csv.DictReader(io.StringIO(ranking)))
+
+    buyer.press("Try the example")
+    expect(buyer["#verdict"]).to_have_text("Eastlight Airfields wins")
+    expect(buyer["#award-figures"]).to_contain_text("198,175,418.08 EUR")
+    expect(buyer["#award-figures"]).to_contain_text("150,577.42 EUR")
+    expect(buyer["#cautions"]).to_contain_text("too few airports: 1 of 12 bids")
+    expect(buyer["#notice-list"]).to_contain_text("Ironquay")
+    prices_to_win = [grouped(row["price_to_win"]) if row["price_to_win"] else "–" for row in rows]
+    expect(buyer["#ranking-rows td:nth-child(4)"]).to_have_text(prices_to_win)
+    buyer.wait_for_curve()
+    buyer.check_look("award")
+
+    buyer.press("Bellwether Civil")
+    expect(buyer["#bid-figures"]).to_contain_text(grouped(rows[1]["total"]))
+    fitted = buyer.map_pixels()
+    buyer["#map"].press("+")
+    zoomed = buyer.map_pixels()
+    buyer["#map"].drag_to(buyer["#map"], target_position={"x": 60, "y": 90})
+    assert len({fitted, zoomed, buyer.map_pixels()}) == 3
+    buyer.press("Fit the whole map")
+    assert buyer.map_pixels() == fitted
+
+    # At its price to win a bid comes first, and the award stays as it was.
+    price = rows[1]["price_to_win"]
+    buyer.fill("Price of an airport", price)
+    buyer.press("Try")
+    expect(buyer["#bid-figures"]).to_contain_text("Rank1as bid, it is 2")
+    buyer.fill("Most airports", "5")
+    buyer.fill("Road price", "410000")
+    buyer.press("Try")
+    expect(buyer["#bid-figures"]).to_contain_text("at 410,000.00 EUR per km")
+    expect(buyer["#verdict"]).to_have_text("Eastlight Airfields wins")
+    assert buyer.map_pixels() != fitted
+    buyer.wait_for_curve()
+    buyer.check_look("trial")
+
+    terms = ["--airport-cost", price, "--max-airports", 5, "--bid-road-price", 410000]
+    plan = spanquote("plan", *EXAMPLE_MAP, *terms, "--company=Bellwether Civil", "--format=svg")
+    assert buyer.download("Download the plan (SVG)").decode() == plan.stdout
+    assert buyer.download("Ranking as CSV").decode() == ranking
+    assert b"Bellwether Civil" in buyer.download("Download the curve (SVG)")
+    assert buyer.download("Download the award (xlsx)").startswith(b"PK")
+    buyer.page.emulate_media(media="print")
+    expect(buyer["#trial-form"]).to_be_hidden()
+    expect(buyer["#ranking-head .detail"].first).to_be_visible()
+
+    assert buyer.errors == []
+    assert all(
+        each.removeprefix("blob:").startswith(url.removesuffix("tenders/")) for each in buyer.urls
+    )
+
+
+def test_the_keyboard_alone_reaches_the_award_and_the_map(browser, cleanup, site):
+    buyer = BuyersPage(browser, cleanup, site()[1])
+
+    def tab_to(target):
+        for _ in range(40):
+            buyer.page.keyboard.press("Tab")
+            if buyer.page.evaluate("document.activeElement.id") == target:
+                return
+        pytest.fail(f"Tab never reaches #{target}")
+
+    tab_to("bids")
+    tab_to("try-example")
+    buyer.page.keyboard.press("Enter")
+    expect(buyer["#verdict"]).to_be_focused()
+    buyer.wait_for_curve()
+    tab_to("map")
+    before = buyer.map_pixels()
+    buyer.page.keyboard.press("ArrowLeft")
+    assert buyer.map_pixels() != before
+
+
+def test_a_tie_names_no_winner(buyer):
+    buyer.give(towns=TOWNS, bids=BID_HEADER + "Alder,20,3\nBirchwood,20,2\nCorvane,25,3\n")
+    buyer.press("Find the award")
+    expect(buyer["#verdict"]).to_have_text("No single winner: 2 bids tie")
+    expect(buyer["#award-figures"]).to_contain_text("37from Alder, Birchwood")
+    buyer.wait_for_curve()
+    buyer.check_look("tie")
+    assert buyer.errors == []
+
+
+def test_bad_rows_are_listed_with_their_lines_and_names_stay_text(buyer):
+    bids = f"{MARKUP},20,3\nBirchwood,n/a,2\n{MARKUP},25,0\nDrumlin,30,3\n"
+    buyer.give(towns=TOWNS.replace("Ash", MARKUP), bids=BID_HEADER + bids)
+    buyer.press("Find the award")
+    expect(buyer["#verdict"]).to_have_text(f"{MARKUP} wins")
+    expect(buyer["#cautions"]).to_contain_text("Left out as invalid: 2 of 4 bids")
+    expect(buyer["#notice-list"]).to_contain_text("Birchwood: bids.csv line 3")
+    expect(buyer["#notice-list"]).to_contain_text(f"{MARKUP}: bids.csv line 4")
+    buyer.wait_for_curve()
+    buyer.check_look("bad-rows")
+    expect(buyer["img"]).to_have_count(2)
+    assert b"<img" not in buyer.download("Download the curve (SVG)")
+    assert buyer.errors == []
+
+
+def test_a_refused_map_says_where_and_takes_the_last_award_away(buyer):
+    buyer.give(towns=TOWNS, bids=BID_HEADER + "Alder,20,3\n")
+    buyer.press("Find the award")
+    buyer.wait_for_curve()
+    buyer["#tender > summary"].click()
+    buyer.give(regions="name,min_x,min_y,max_x,max_y\nLake,8,5,12,9\n")
+    buyer.press("Find the award")
+    expect(buyer["#tender-error"]).to_contain_text('towns.csv line 4: town 3 "Cedar"')
+    expect(buyer["#results"]).to_be_hidden()
+    buyer.check_look("refused-map")
+
+
+def test_long_work_shows_progress_and_can_be_cancelled(buyer):
+    # The ranking is never answered.
+    buyer.page.route("**/ranking?*", lambda route: None)
+    buyer.press("Try the example")
+    expect(buyer["#progress"]).to_contain_text("Ranking the bids")
+    buyer.check_look("working")
+    buyer.press("Cancel")
+    expect(buyer["#progress"]).to_be_hidden()
+    expect(buyer["#tender-error"]).to_be_hidden()
+
+
+def test_dropped_files_find_their_places_by_name(browser, cleanup, site):
+    buyer = BuyersPage(browser, cleanup, site()[1])
+    files = {"Bids 2027.csv": BID_HEADER + "Alder,20,3\n", "north-towns.csv": TOWNS}
+    transfer = buyer.page.evaluate_handle(
+        """files => {
+            const transfer = new DataTransfer();
+            for (const name in files) transfer.items.add(new File([files[name]], name));
+            return transfer;
+        }""",
+        files,
+    )
+    buyer["h1"].dispatch_event("drop", {"dataTransfer": transfer})
+    buyer.press("Find the award")
+    expect(buyer["#verdict"]).to_have_text("Alder wins")
+
+
+@pytest.mark.parametrize("width", WIDTHS)
+def test_a_read_token_ranks_on_a_stored_map_and_is_kept_nowhere(
+    browser, cleanup, site, tmp_path, width
+):
+    read, write = tmp_path / "read", tmp_path / "write"
+    read.write_text("dummy-read-token-0123456789")
+    write.write_text("dummy-write-token-0123456789")
+    server, url = site("--read-token-file", read, "--write-token-file", write)
+    server.command("load", *EXAMPLE_MAP, "--name", "north", "--token-file", write)
+    buyer = BuyersPage(browser, cleanup, url, width)
+    expect(buyer["#tender"]).to_be_hidden()
+    buyer.check_look("no-token")
+
+    buyer["#token"].fill("wrong")
+    buyer.press("Use this token")
+    expect(buyer["#access-error"]).to_contain_text("not accepted")
+    buyer["#token"].fill(read.read_text())
+    buyer.press("Use this token")
+    expect(buyer["#read-only"]).to_be_visible()
+    expect(buyer["#try-example"]).to_be_disabled()
+    expect(buyer["#stored-map"]).to_contain_text("north: 40 towns")
+    buyer.check_look("read-token")
+
+    buyer["#bids"].set_input_files(EXAMPLE / "bids.csv")
+    buyer.press("Find the award")
+    expect(buyer["#verdict"]).to_have_text("Eastlight Airfields wins")
+    buyer.wait_for_curve()
+    assert buyer.errors == []
+    assert buyer.page.url == url
+    assert not [each for each in buyer.urls if "dummy" in each or "Eastlight" in each]
+    assert buyer.page.evaluate("sessionStorage.length") == 0
+    assert buyer.page.context.storage_state(indexed_db=True) == {"cookies": [], "origins": []}
+
+
+def test_a_crowded_map_is_painted_as_an_overview(browser, cleanup, site):
+    buyer = BuyersPage(browser, cleanup, site()[1])
+    towns = "".join(f"{x},{y}\n" for x in range(0, 800, 10) for y in range(0, 800, 10))
+    buyer.give(towns="x,y\n" + towns, bids=BID_HEADER + "Alder,20,3\n")
+    buyer.press("Find the award")
+    buyer.wait_for_curve()
+    buyer.map_pixels()
+    road_pixels = buyer["#map"].evaluate(
+        """map => {
+            const { data } = map.getContext("2d").getImageData(0, 0, map.width, map.height);
+            const isRoad = (_, i) => i % 4 === 0 && data[i] === 0x1f && data[i + 2] === 0xa8;
+            return data.filter(isRoad).length;
+        }"""
+    )
+    # Each of the 6,399 roads is several pixels long.
+    assert road_pixels > 3 * 6399
