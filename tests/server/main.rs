@@ -22,6 +22,7 @@ mod protocol;
 mod replicas;
 mod settings;
 mod shutdown;
+mod stored_bytes;
 mod streams;
 mod tls;
 mod tokens;

@@ -1,17 +1,26 @@
 //! Servers that share one directory.
 
-use std::{fs, time::Duration};
+use std::fs;
 
 use futures_util::{StreamExt, future::join_all, stream};
-use tokio::time::sleep;
 use tonic::Code;
 
 use crate::{
-    harness::{Line, Node, Store, refused, sample},
+    harness::{Line, Node, Store, refused, sample, until},
     support::SAMPLE_ID,
 };
 
 const LINE: Line = Line { towns: 5, gap: 7 };
+
+/// The sum that the alert on the store reads.
+pub fn store_errors(node: &Node) -> u64 {
+    let (_, metrics) = node.http("/metrics");
+    let is_error = |line: &&str| {
+        line.starts_with("spanquote_store_operations_total") && line.contains(r#"outcome="error""#)
+    };
+    let value = |line: &str| line.rsplit(' ').next().unwrap().parse::<u64>().unwrap();
+    metrics.lines().filter(is_error).map(value).sum()
+}
 
 fn three(store: &Store) -> [Node; 3] {
     [(); 3].map(|()| store.serve(&[]))
@@ -84,8 +93,8 @@ async fn a_deleted_id_stops_answering_on_a_replica_that_has_it_cached() {
     let mut stream = second.open_on(SAMPLE_ID).await;
     first.delete(SAMPLE_ID).await.unwrap();
 
-    // The promise is ten seconds, and nothing happens until a call asks.
-    sleep(Duration::from_secs(10)).await;
+    // The catalog's own tests check how soon this happens, on a paused clock.
+    until("the deletion shows", async || second.get(SAMPLE_ID).await.is_err()).await;
     refused(second.get(SAMPLE_ID).await, Code::NotFound, SAMPLE_ID);
     assert_eq!(stream.total((7, 4)).await, 28);
 }
@@ -116,6 +125,7 @@ async fn while_the_directory_is_gone_streams_and_cached_ids_go_on_and_the_rest_i
     let mut stream = node.open_on("north").await;
 
     let away = store.root.with_extension("away");
+    assert_eq!(store_errors(&node), 0);
     fs::rename(&store.root, &away).unwrap();
     let (outage, why) = (Code::Unavailable, "marker object");
     for instance in ["north", "absent", &uncached] {
@@ -125,9 +135,8 @@ async fn while_the_directory_is_gone_streams_and_cached_ids_go_on_and_the_rest_i
     refused(node.page(0, "").await, outage, why);
     refused(node.load(sample("")).await, outage, why);
     assert!(!store.root.exists());
+    assert_eq!(store_errors(&node), 8, "each refused call counts");
 
-    // By then the cached table is due to be checked against the store.
-    sleep(Duration::from_secs(6)).await;
     assert_eq!(node.total(SAMPLE_ID, (7, 4)).await.unwrap(), 28);
     assert_eq!(stream.total((7, 4)).await, 28);
     assert_eq!(node.http("/readyz").0, 200);

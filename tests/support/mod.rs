@@ -33,7 +33,8 @@ fn isolated(binary: &str) -> Command {
     let mut command = Command::new(binary);
     for (name, _) in std::env::vars_os() {
         let text = name.to_string_lossy();
-        if text.starts_with("SPANQUOTE_") || text.starts_with("AWS_") || text == "RUST_LOG" {
+        let prefixes = ["SPANQUOTE_", "AWS_", "AZURE_", "IDENTITY_", "RUST_LOG"];
+        if prefixes.iter().any(|prefix| text.starts_with(prefix)) {
             command.env_remove(name);
         }
     }

@@ -16,7 +16,7 @@ BINARY = Path(os.environ["SPANQUOTE_BIN"]).resolve()
 ENVIRONMENT = {
     name: value
     for name, value in os.environ.items()
-    if not name.startswith(("SPANQUOTE_", "AWS_", "RUST_LOG"))
+    if not name.startswith(("SPANQUOTE_", "AWS_", "AZURE_", "IDENTITY_", "RUST_LOG"))
 }
 # The Python examples use the checkout's own package.
 ENVIRONMENT["PYTHONPATH"] = str(ROOT / "clients/python/src")

@@ -1,6 +1,5 @@
-"""Three servers on one bucket."""
+"""Three servers on one bucket of S3, or on one container of Azure."""
 
-import contextlib
 import itertools
 import queue
 import threading
@@ -9,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import grpc
 import pytest
+from azurite import AzureContainer
 from buckets import Bucket
 from cases import SAMPLE, full_size, pair
 from clients import bid_fields, load, pb, refused, total_of, totals_in_columns, totals_in_rows
@@ -16,9 +16,9 @@ from programs import assert_same, wait_until
 from servers import Server
 
 
-@pytest.fixture
-def bucket(cleanup):
-    return Bucket(cleanup)
+@pytest.fixture(params=[Bucket, AzureContainer], ids=["s3", "azure"])
+def bucket(request, cleanup):
+    return request.param(cleanup)
 
 
 @pytest.fixture
@@ -36,12 +36,11 @@ def holds(stub, instance, case):
     return totals_in_rows(stub, instance, case.bids) == case.totals
 
 
-@contextlib.contextmanager
-def soon_unavailable(*words):
+def assert_soon_unavailable(call, *words):
     """The bound is three default store timeouts, which leaves room for a busy machine."""
     started = time.monotonic()
     with refused("UNAVAILABLE", *words):
-        yield
+        call()
     assert time.monotonic() - started < 12
 
 
@@ -76,6 +75,33 @@ def test_a_replace_shows_everywhere_at_once(stubs):
         assert all(holds(stub, "tender", pair(distance)) for stub in stubs)
 
 
+def test_names_are_listed_and_guard_their_instance_until_they_are_deleted(servers, stubs):
+    for name in ["south", "north"]:
+        instance = load(stubs[0], SAMPLE, name=name)
+
+    def delete(reference):
+        stubs[1].DeleteInstance(pb.DeleteInstanceRequest(instance=reference))
+
+    def names():
+        request = pb.GetInstanceRequest(instance=instance, with_names=True)
+        return stubs[2].GetInstance(request).names
+
+    def reads():
+        return servers[2].metric("spanquote_store_operations_total", operation="get")
+
+    assert names() == ["north", "south"]
+    before = reads()
+    delete("south")
+    assert names() == ["north"]
+    assert reads() == before, "a name that has not changed is not read again"
+
+    with refused("FAILED_PRECONDITION", "north"):
+        delete(instance)
+    delete("north")
+    delete(instance)
+    assert not stubs[0].ListInstances(pb.ListInstancesRequest()).instances
+
+
 def test_an_outage_spares_streams_and_cached_ids_and_ends_by_itself(bucket, servers, stubs):
     instance = load(stubs[0], SAMPLE, name="tender")
     requests = queue.SimpleQueue()
@@ -88,16 +114,18 @@ def test_an_outage_spares_streams_and_cached_ids_and_ends_by_itself(bucket, serv
     requests.put(None)
     assert [total_of(quote) for each in responses for quote in each.quotes] == SAMPLE.totals
     assert holds(stubs[0], instance, SAMPLE) and holds(stubs[1], instance, SAMPLE)
-    for call in [
+    calls = [
         lambda: holds(stubs[2], instance, SAMPLE),
         lambda: holds(stubs[0], "tender", SAMPLE),
         lambda: holds(stubs[0], "unknown", SAMPLE),
         lambda: load(stubs[0], SAMPLE),
         lambda: stubs[0].ListInstances(pb.ListInstancesRequest()),
         lambda: stubs[0].DeleteInstance(pb.DeleteInstanceRequest(instance="tender")),
-    ]:
-        with soon_unavailable():
-            call()
+    ]
+    # Each call retries for seconds, so they wait side by side.
+    with ThreadPoolExecutor(len(calls)) as pool:
+        list(pool.map(assert_soon_unavailable, calls))
+    assert servers[0].metric("spanquote_store_operations_total", outcome="error") >= 2
     assert all(server.is_ready() for server in servers)
 
     bucket.start()
@@ -106,10 +134,11 @@ def test_an_outage_spares_streams_and_cached_ids_and_ends_by_itself(bucket, serv
     assert holds(stubs[0], "later", pair(5))
 
 
-def test_a_bucket_that_hangs_is_unavailable_by_the_store_timeout(serve, bucket):
+def test_a_bucket_that_hangs_is_unavailable_by_the_store_timeout(cleanup, serve):
+    bucket = Bucket(cleanup)
     server = serve(store=bucket.url, env=bucket.variables)
-    with bucket.hanging(), server.connect() as stub, soon_unavailable("--store-timeout"):
-        holds(stub, "tender", SAMPLE)
+    with bucket.hanging(), server.connect() as stub:
+        assert_soon_unavailable(lambda: holds(stub, "tender", SAMPLE), "--store-timeout")
 
 
 def test_a_server_that_starts_before_its_bucket_is_live_and_then_ready(cleanup, bucket):

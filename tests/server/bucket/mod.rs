@@ -1,0 +1,10 @@
+//! Faults of a bucket that a real S3 server will not produce on demand, from a small stand-in.
+
+mod outages;
+mod retries;
+mod scale;
+mod stand_in;
+mod variables;
+mod writes;
+
+pub use stand_in::command;
