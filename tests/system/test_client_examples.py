@@ -1,7 +1,6 @@
 """The programs in examples/python, examples/node and examples/go."""
 
 import csv
-import os
 import re
 import shutil
 import sys
@@ -13,6 +12,8 @@ from programs import ROOT, assert_same, run, spanquote
 
 HEADER = "company,airport_cost,max_airports\n"
 TENDER_UNITS = ["--currency", "EUR", "--road-price", "400000/km"]
+GO_PATH = ROOT / "target/ci/go"
+GO_SOURCE = GO_PATH / "src/example.com/streambids"
 
 
 @pytest.fixture(scope="module")
@@ -32,18 +33,22 @@ def in_node(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def in_go(tmp_path_factory):
-    """The example, built with Debian's gRPC and so without modules."""
-    workspace = tmp_path_factory.mktemp("go")
-    source = workspace / "src/example.com/streambids"
-    shutil.copytree(ROOT / "examples/go", source)
-    shutil.copytree(ROOT / "proto", workspace / "src/proto")
-    env = {"GO111MODULE": "off", "GOPATH": f"{workspace}{os.pathsep}/usr/share/gocode"}
-    env["CGO_ENABLED"] = "0"
-    assert run("gofmt", "-l", ".", cwd=source).stdout == ""
-    for step in (["generate"], ["build", "-o", "streambids"], ["vet"]):
-        run("go", *step, cwd=source, env=env)
-    return [source / "streambids"]
+def in_go():
+    """The example, built in a place that stays the same, so that Go's build cache serves."""
+    shutil.rmtree(GO_PATH, ignore_errors=True)
+    shutil.copytree(ROOT / "examples/go", GO_SOURCE)
+    shutil.copytree(ROOT / "proto", GO_SOURCE / "../../proto")
+    assert run("gofmt", "-l", ".", cwd=GO_SOURCE).stdout == ""
+    go("generate")
+    go("build", "-o", "streambids")
+    go("vet")
+    return [GO_SOURCE / "streambids"]
+
+
+def go(*arguments):
+    """Runs Go with Debian's gRPC, and so without modules."""
+    env = {"GO111MODULE": "off", "GOPATH": f"{GO_PATH}:/usr/share/gocode", "CGO_ENABLED": "0"}
+    return run("go", *arguments, cwd=GO_SOURCE, env=env)
 
 
 @pytest.fixture
@@ -157,6 +162,26 @@ def test_columns_in_another_order_are_refused(stream_bids, tmp_path):
 def test_an_unknown_instance_fails_with_the_status(stream_bids, language):
     status = "NotFound" if language == "go" else "NOT_FOUND"
     assert status in stream_bids("other", "examples/sample/bids.csv", status=1).stderr
+
+
+def first_program(language, server):
+    """The program in docs/clients.md, pointed at this server."""
+    page = (ROOT / "docs/clients.md").read_text(encoding="utf-8")
+    [program] = re.findall(rf"^```{language}\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
+    assert "127.0.0.1:50051" in program
+    return program.replace("127.0.0.1:50051", server.address)
+
+
+def test_the_first_program_in_node_prints_the_totals(in_node, server):
+    directory = in_node[-1].parent
+    (directory / "first.js").write_text(first_program("js", server))
+    assert run("node", "first.js", cwd=directory).stdout == "28\n38\n"
+
+
+def test_the_first_program_in_go_prints_the_totals(in_go, server):
+    (GO_SOURCE / "first").mkdir()
+    (GO_SOURCE / "first/main.go").write_text(first_program("go", server))
+    assert go("run", "./first").stdout == "28\n38\n"
 
 
 def award(server, tender, *units, **options):

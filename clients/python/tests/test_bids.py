@@ -23,8 +23,8 @@ def quote_one(client, instance, bid):
 def test_quotes_without_units_are_ints(client):
     quotes = list(client.quote("sample", [Bid(10, 3, company="Birch"), (1, 1)]))
     assert quotes == [
-        Quote("Birch", 10, 3, None, "ok", total=38, airports=3, road_length=8, road_cost=8),
-        Quote("", 1, 1, None, "infeasible", note="the map needs at least 3 airports"),
+        Quote("Birch", 10, 3, None, "ok", total=38, airports=2, road_length=18, road_cost=18),
+        Quote("", 1, 1, None, "infeasible", note="the map needs at least 2 airports"),
     ]
     assert type(quotes[0].total) is int
 
@@ -180,7 +180,7 @@ def test_a_ranking_names_the_bids_left_out_by_their_positions(client):
     assert (ranking.winner.bid, ranking.winner.price_to_win) == (Bid(7, 4), 9)
     assert (ranking.bid_count, ranking.tied_beyond_top) == (5004, 4999)
     assert (ranking.infeasible_count, ranking.invalid_count) == (1, 2)
-    assert ranking.first_infeasible == [RejectedBid(5001, "", "the map needs at least 3 airports")]
+    assert ranking.first_infeasible == [RejectedBid(5001, "", "the map needs at least 2 airports")]
     assert ranking.first_invalid[0] == RejectedBid(5000, "Vague", "airport_cost is NaN")
     assert ranking.first_invalid[1].index == 5002
 
@@ -206,7 +206,7 @@ def test_a_bid_without_a_cost_has_an_empty_plan_and_no_curve(client):
     assert client.plan("sample", (1, 1)).quote.status == "infeasible"
     plan = client.plan("sample", (NAN, 4))
     assert (plan.quote.note, plan.airports) == ("airport_cost is NaN", [])
-    with pytest.raises(spanquote.FailedPreconditionError, match="3"):
+    with pytest.raises(spanquote.FailedPreconditionError, match="the fewest that will do is 2"):
         client.curve("sample", max_airports=1)
 
 

@@ -34,7 +34,7 @@ def rows_of(text):
 )
 def test_every_form_of_row_gives_the_same_id(client, town, region):
     instance = client.load(map(town, SAMPLE.towns), map(region, SAMPLE.regions))
-    assert instance == spanquote.Instance(SAMPLE_ID, 4, 2, min_airports=3, units=None)
+    assert instance == spanquote.Instance(SAMPLE_ID, 4, 2, min_airports=2, units=None)
 
 
 TOWNS = "name,x,y\nAsh,18.50,-3.25\nBeck,-7.75,40\nCrag,18.5,12.125\n"

@@ -139,7 +139,7 @@ def test_the_iterators_exception_gives_no_ranking_and_no_instance(client, server
             call()
         assert caught.value is error
     wait_until_all_has_ended(server)
-    assert server.metric("spanquote_requests_total", method="RankBids", code="OK") == 0
+    assert server.metric("spanquote_calls_total", method="RankBids", code="OK") == 0
     assert len(client.list()) == 1
 
 
@@ -187,7 +187,7 @@ def test_a_server_killed_and_restarted_changes_no_total(durable, connect, monkey
     monkeypatch.setattr(spanquote._columns, "_decode", restart_at_the_third)
     costs = np.arange(1, 1_000_001)
     totals = connect(durable.address, retry_for=WAIT_SECONDS).totals("sample", costs, 4)
-    assert np.array_equal(totals, np.minimum(4 * costs, 3 * costs + 9))
+    assert np.array_equal(totals, np.minimum(4 * costs, 2 * costs + 18))
     assert durable.metric("spanquote_bids_total") > 0
 
 

@@ -155,7 +155,7 @@ class Client:
         """Describes an instance.
 
         >>> client.get("sample").min_airports
-        3
+        2
         """
         request = pb.GetInstanceRequest(instance=_reference(instance))
         response: pb.GetInstanceResponse = self._call_and_retry(self._stub.GetInstance, request)
@@ -273,7 +273,7 @@ class Client:
         """The airports and roads to build for one bid.
 
         >>> [road.length for road in client.plan("sample", (10, 3)).roads]
-        [9]
+        [9, 9]
         """
         target = self._resolve(instance, currency)
         converter = BidConverter(target.units)
@@ -296,7 +296,7 @@ class Client:
         """The total at every price of an airport, perhaps under a cap or at another road price.
 
         >>> [(each.from_airport_cost, each.airports) for each in client.curve("sample").segments]
-        [(1, 4), (9, 3)]
+        [(1, 4), (9, 2)]
         """
         target = self._resolve(instance, currency)
         request = pb.GetCostCurveRequest(instance=target.id, currency=target.currency)
