@@ -94,7 +94,7 @@ def test_leaving_the_loop_ends_the_call_and_the_reading_of_bids(client, server):
         assert server.metric(OPEN_STREAMS) == 1
         break
     wait_until_all_has_ended(server)
-    assert next(taken) < 20_000
+    assert next(taken) < 30_000
 
 
 def test_closing_the_client_ends_its_stream_with_an_error(client):

@@ -20,7 +20,7 @@ from spanquote._model import Instance
 from spanquote.v1 import spanquote_pb2 as pb
 
 # This many requests may be unanswered, which is enough to keep both ends busy.
-_REQUESTS_IN_FLIGHT = 4
+_REQUESTS_IN_FLIGHT = 8
 
 _Bids = TypeVar("_Bids", bound=Sized)
 _Answers = TypeVar("_Answers", bound=Sized)
