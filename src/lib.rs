@@ -27,3 +27,5 @@ mod formats;
 mod jobs;
 #[cfg(feature = "cli")]
 mod server;
+#[cfg(feature = "cli")]
+mod web;

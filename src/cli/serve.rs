@@ -14,13 +14,17 @@ use tracing_subscriber::{
     prelude::*,
 };
 
-use crate::server::{Server, Settings};
+use crate::{
+    server::{Server, Settings},
+    web::{self, HttpSettings},
+};
 
-/// Run the gRPC server
+/// Run the server: gRPC and, with --http-listen, the HTTP API and the buyers' page
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   spanquote serve
+  spanquote serve --http-listen 127.0.0.1:8080
   spanquote serve --store s3://tenders/spanquote --admin-listen 127.0.0.1:9090
   spanquote serve --listen 0.0.0.0:50051 --tls-cert tls.crt --tls-key tls.key --write-token-file tokens
 
@@ -32,6 +36,9 @@ pub(super) struct Args {
 
     #[command(flatten)]
     settings: Settings,
+
+    #[command(flatten)]
+    http: HttpSettings,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -55,7 +62,8 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
             let mut signals = signals.clone();
             async move { _ = signals.wait_for(|&count| count >= nth).await }
         };
-        let server = Server::bind(args.settings).await?;
+        let mut server = Server::bind(args.settings).await?;
+        web::add_port(&mut server, args.http)?;
         tokio::select! {
             () = server.run(nth_signal(1)) => {}
             () = nth_signal(2) => tracing::warn!("stopped at once by a second signal"),

@@ -27,7 +27,7 @@ mod watched;
 pub(crate) use admission::{CallRecord, Permit};
 pub(crate) use auth::Access;
 pub(crate) use limits::{Limits, parse_duration, parse_size};
-pub(crate) use listener::{Accepted, Socket};
+pub(crate) use listener::Accepted;
 pub(crate) use memory::memory_for_call;
 pub(crate) use metrics::Tally;
 pub(crate) use run::{InProcess, Server};

@@ -66,6 +66,14 @@ impl Blueprint {
         Ok(Self { airports, roads })
     }
 
+    pub fn airport_positions(&self) -> &[u32] {
+        &self.airports
+    }
+
+    pub fn road_ends(&self) -> impl Iterator<Item = [u32; 2]> {
+        self.roads.iter().map(|&[_, start, end]| [start, end])
+    }
+
     pub fn airport_count(&self) -> usize {
         self.airports.len()
     }

@@ -1,0 +1,151 @@
+//! Errors as `application/problem+json` (RFC 9457).
+
+use std::{fmt::Display, io};
+
+use http::{
+    HeaderValue, StatusCode,
+    header::{RETRY_AFTER, WWW_AUTHENTICATE},
+};
+use serde::Serialize;
+use tonic::{Code, Status};
+use utoipa::ToSchema;
+
+use super::reply::HttpReply;
+use crate::{
+    catalog::CatalogError,
+    jobs::{JobError, JobErrorKind},
+    model::BadReference,
+    server::code_name,
+};
+
+pub(super) const PROBLEM_JSON: &str = "application/problem+json";
+
+/// Why a request failed.
+#[derive(Debug, thiserror::Error)]
+#[error("{detail}")]
+pub(super) struct HttpError {
+    http_status: StatusCode,
+    code: Code,
+    detail: String,
+    /// A message about the client's files can repeat a bid, so it must stay out of the log.
+    may_be_logged: bool,
+}
+
+/// Why a request failed (RFC 9457).
+#[derive(Serialize, ToSchema)]
+#[schema(as = Problem)]
+pub(super) struct ProblemDetails {
+    /// The name of the HTTP status.
+    title: &'static str,
+    /// The HTTP status.
+    status: u16,
+    /// The name of the gRPC status, such as `INVALID_ARGUMENT`.
+    code: &'static str,
+    /// The cause, its place, and what to do. It may have several lines.
+    detail: String,
+    /// The warnings that were given before the failure.
+    warnings: Vec<String>,
+}
+
+impl HttpError {
+    /// An error whose `detail` may repeat what the client sent.
+    pub fn new(code: Code, detail: impl Display) -> Self {
+        let http_status = http_status_of(code);
+        Self { http_status, code, detail: detail.to_string(), may_be_logged: false }
+    }
+
+    pub fn bad_input(detail: impl Display) -> Self {
+        Self::new(Code::InvalidArgument, detail)
+    }
+
+    /// For a cause that HTTP names more exactly than gRPC does.
+    pub fn with_http_status(self, http_status: StatusCode) -> Self {
+        Self { http_status, ..self }
+    }
+
+    /// The error as the metrics and the log may see it.
+    pub fn for_log(&self) -> Status {
+        let cause = if self.may_be_logged { &self.detail } else { "see the reply" };
+        Status::new(self.code, cause)
+    }
+
+    pub fn into_reply(self, warnings: Vec<String>) -> HttpReply {
+        let problem = ProblemDetails {
+            title: self.http_status.canonical_reason().unwrap_or_default(),
+            status: self.http_status.as_u16(),
+            code: code_name(self.code),
+            detail: self.detail,
+            warnings,
+        };
+        let mut reply = HttpReply::json(&problem).with_content_type(PROBLEM_JSON);
+        reply.status = self.http_status;
+        if self.code == Code::Unauthenticated {
+            reply.headers.insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+        }
+        if self.code == Code::Unavailable {
+            reply.headers.insert(RETRY_AFTER, HeaderValue::from(1));
+        }
+        reply
+    }
+}
+
+fn http_status_of(code: Code) -> StatusCode {
+    match code {
+        Code::InvalidArgument => StatusCode::BAD_REQUEST,
+        Code::Unauthenticated => StatusCode::UNAUTHORIZED,
+        Code::PermissionDenied => StatusCode::FORBIDDEN,
+        Code::NotFound => StatusCode::NOT_FOUND,
+        Code::Unimplemented => StatusCode::METHOD_NOT_ALLOWED,
+        Code::DeadlineExceeded => StatusCode::REQUEST_TIMEOUT,
+        Code::AlreadyExists | Code::FailedPrecondition | Code::Aborted => StatusCode::CONFLICT,
+        Code::ResourceExhausted | Code::OutOfRange => StatusCode::PAYLOAD_TOO_LARGE,
+        Code::Unavailable => StatusCode::SERVICE_UNAVAILABLE,
+        Code::Ok | Code::Cancelled | Code::Unknown | Code::Internal | Code::DataLoss => {
+            StatusCode::INTERNAL_SERVER_ERROR
+        }
+    }
+}
+
+/// A status is logged by the same rules as on the gRPC port.
+impl From<Status> for HttpError {
+    fn from(status: Status) -> Self {
+        Self { may_be_logged: true, ..Self::new(status.code(), status.message()) }
+    }
+}
+
+impl From<CatalogError> for HttpError {
+    fn from(error: CatalogError) -> Self {
+        Status::from(error).into()
+    }
+}
+
+impl From<BadReference> for HttpError {
+    fn from(error: BadReference) -> Self {
+        Self::bad_input(error)
+    }
+}
+
+/// An error in writing a reply.
+impl From<io::Error> for HttpError {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::FileTooLarge => Status::resource_exhausted(error.to_string()).into(),
+            _ => Status::internal(format!("cannot write the reply: {error}")).into(),
+        }
+    }
+}
+
+impl From<JobError> for HttpError {
+    fn from(error: JobError) -> Self {
+        if let JobError::Write(error) = error {
+            return error.into();
+        }
+        let code = match error.kind() {
+            JobErrorKind::BadOption | JobErrorKind::BadInput => Code::InvalidArgument,
+            JobErrorKind::Infeasible => Code::FailedPrecondition,
+            JobErrorKind::OverLimit => Code::ResourceExhausted,
+            JobErrorKind::Server | JobErrorKind::Write | JobErrorKind::Internal => Code::Internal,
+        };
+        Self::new(code, error)
+    }
+}

@@ -1,0 +1,67 @@
+//! `POST /v1/instances/{instance}/quotes`: a row for each bid.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::bids::{BidsRequest, finish_bids};
+use crate::{
+    catalog::Snapshot,
+    jobs::{self, Backend},
+    web::{
+        call::HttpCall,
+        endpoint::HandlerResult,
+        media::MediaType,
+        rows::{self, RowKind},
+    },
+};
+
+/// A quote for each bid, in the order of the bids.
+#[derive(Serialize, ToSchema)]
+pub(in crate::web) struct QuotesReply {
+    instance_id: String,
+    bid_count: u64,
+    infeasible_count: u64,
+    invalid_count: u64,
+    warnings: Vec<String>,
+}
+
+pub(in crate::web) async fn answer(call: Arc<HttpCall>) -> HandlerResult {
+    let snapshot = call.snapshot().await?;
+    call.run_blocking(move |call| quote(call, &snapshot)).await
+}
+
+fn quote(call: &HttpCall, snapshot: &Snapshot) -> HandlerResult {
+    let instance = snapshot.instance;
+    let backend = Backend::local(instance, &snapshot.table);
+    let bids = BidsRequest::read(call)?.prepare(call, instance.units)?;
+    let change = bids.change.clone();
+
+    let media_type = call.request.media_type;
+    let mut output = call.reply_buffer();
+    if media_type == MediaType::Workbook {
+        let size = bids.measure(call, &backend)?;
+        call.memory
+            .add_blocking(rows::workbook_bytes(size.counts.bids as usize, size.text_bytes))?;
+    }
+    if media_type == MediaType::Json {
+        rows::begin_object(&mut output, RowKind::Quotes)?;
+    }
+
+    let style = rows::style_of(media_type);
+    let counts = jobs::quote(&backend, bids.feed(call)?, &mut output, style, &call.reporter())?;
+    finish_bids(call, counts, change.as_ref())?;
+
+    if media_type == MediaType::Json {
+        let rest = QuotesReply {
+            instance_id: instance.id.to_string(),
+            bid_count: counts.bids,
+            infeasible_count: counts.infeasible,
+            invalid_count: counts.invalid,
+            warnings: call.warnings(),
+        };
+        rows::end_object(&mut output, &rest)?;
+    }
+    Ok(call.reply(output))
+}

@@ -1,0 +1,14 @@
+//! The HTTP port: the real binary, on a real socket.
+
+#![allow(clippy::unwrap_used)]
+
+mod access;
+mod bodies;
+mod connections;
+mod formats;
+mod harness;
+mod instances;
+mod origins;
+mod results;
+#[path = "../support/mod.rs"]
+mod support;
