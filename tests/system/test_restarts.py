@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import subprocess
+import time
 
 import pytest
 from cases import full_size, pair, totals_in_csv
@@ -174,6 +175,29 @@ def test_clients_that_make_one_call_each_spread_over_the_addresses(headless):
     for _ in range(60):
         run(*command("show", "tender"))
     assert all(server.metric("spanquote_calls_total", method="GetInstance") for server in servers)
+
+
+def test_commands_pass_over_a_frozen_replica(headless):
+    servers, command = headless
+    for server in servers[:2]:
+        server.process.send_signal(signal.SIGSTOP)
+    # Without retries, a command that waited for a frozen replica would fail.
+    for _ in range(6):
+        run(*command("show", "tender", "--retry-for=0s"))
+
+
+def test_a_stream_leaves_a_replica_that_freezes_under_it(headless, bids, undisturbed):
+    servers, command = headless
+    quote = command("quote", "--instance=tender", "--bids", bids)
+    with started(*quote, stdout=subprocess.PIPE) as client:
+        start = client.stdout.read(1000)
+        (holder,) = (server for server in servers if server.metric("spanquote_open_streams"))
+        holder.process.send_signal(signal.SIGSTOP)
+        frozen_at = time.monotonic()
+        # This is more than can have been answered, so another replica must have taken over.
+        start += client.stdout.read(len(undisturbed) // PARTS)
+        assert time.monotonic() - frozen_at < 25, "only the pings, after 30 s, found it out"
+        assert start == undisturbed[: len(start)]
 
 
 def test_a_resumed_stream_keeps_its_instance_although_the_name_has_moved(serve, tmp_path):
