@@ -7,6 +7,16 @@ use std::{env, str::FromStr};
 
 use super::options::{OpenError, is_plain_name};
 
+/// An empty one of these must not count as unset, or requests that were meant for a private server
+/// would go to the public cloud.
+const ENDPOINT_NAMES: [&str; 5] = [
+    "AWS_ENDPOINT",
+    "AWS_ENDPOINT_URL",
+    "AWS_ENDPOINT_URL_S3",
+    "AZURE_ENDPOINT",
+    "AZURE_STORAGE_ENDPOINT",
+];
+
 /// A variable that `object_store` knows by the key `K`.
 pub(super) struct Variable<K> {
     name: String,
@@ -17,7 +27,7 @@ pub(super) struct Variable<K> {
 /// The known variables whose names start with `prefix`.
 ///
 /// White space around a value is dropped, since a secret that was made with `echo` ends in a
-/// newline. A variable that is then empty counts as unset.
+/// newline. A variable that is then empty counts as unset, unless it is the store's endpoint.
 pub(super) fn read<K: FromStr>(prefix: &str) -> Result<Vec<Variable<K>>, OpenError> {
     let mut variables = Vec::new();
     for (name, value) in env::vars_os() {
@@ -30,7 +40,7 @@ pub(super) fn read<K: FromStr>(prefix: &str) -> Result<Vec<Variable<K>>, OpenErr
         if value.contains(char::is_control) && !may_have_lines {
             return Err(bad_variable(name, "has a line break or another control character in it"));
         }
-        if !value.is_empty() {
+        if !value.is_empty() || ENDPOINT_NAMES.contains(&name) {
             variables.push(Variable { name: name.into(), key, value: value.into() });
         }
     }

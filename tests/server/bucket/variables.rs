@@ -51,6 +51,7 @@ async fn a_value_that_no_request_could_carry_is_refused_by_name_and_is_not_shown
         ("AWS_ACCESS_KEY_ID", "secret\nsecret"),
         ("AWS_SESSION_TOKEN", "secret\u{7f}"),
         ("AWS_REGION", "eu west"),
+        ("AWS_ENDPOINT_URL_S3", ""),
         ("AWS_ENDPOINT_URL", "127.0.0.1:9"),
         ("AWS_ENDPOINT_URL", "http://127.0.0.1:99999"),
         ("AWS_ENDPOINT_URL", "http://127.0.0.1:9/two words"),
