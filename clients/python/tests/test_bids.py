@@ -57,7 +57,17 @@ def test_every_form_of_bid_gets_the_same_total(client, euros, bid):
     assert quote_one(client, euros, bid).total == Decimal("5500.10")
 
 
-@pytest.mark.parametrize("heading", ["road_price", "Road price (EUR/km)", "road_price_eur_per_km"])
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "road_price",
+        "Road price (EUR/km)",
+        "road_price_eur_per_km",
+        "roadPriceInEUR",
+        "Cost per km",
+        "Price (€/km)",
+    ],
+)
 def test_a_bid_may_have_its_own_road_price(client, euros, heading):
     quote = quote_one(client, euros, {"airport_cost": 3000, "max_airports": 2, heading: 0.01})
     assert (quote.road_price, quote.total) == (Decimal("0.01"), Decimal("3000.03"))

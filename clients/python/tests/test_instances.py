@@ -74,6 +74,14 @@ def test_a_survey_gets_the_id_that_the_command_gives_it(
     assert re.findall(r"sha256:\w+", printed) == [instance.id]
 
 
+@pytest.mark.slow
+def test_every_currency_has_the_decimals_that_the_command_gives_it(client, server, tmp_path):
+    (tmp_path / "towns.csv").write_text("x_km,y_km\n0,0\n")
+    for currency in spanquote._unit_names.CURRENCY_DECIMALS:
+        loaded = server.command("load", "--towns", tmp_path / "towns.csv", "--currency", currency)
+        assert client.load([(0, 0)], currency=currency, length_unit="km").id in loaded.stdout
+
+
 def test_the_units_come_back_as_real_amounts(client):
     instance = client.load([(0, 1.25)], currency="EUR", length_unit="m", road_price="400.5/km")
     assert instance.units == Units("m", 2, "EUR", 2, Decimal("400.50"), road_price_per=1000)

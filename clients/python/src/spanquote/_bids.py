@@ -2,7 +2,6 @@
 
 import contextlib
 import itertools
-import re
 import reprlib
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
@@ -15,7 +14,7 @@ from spanquote._headings import BIDS, Heading
 from spanquote._model import Instance, Quote, Units
 from spanquote._rows import RowReader, read_name
 from spanquote._stream import Batch, QuoteStream, Response
-from spanquote._unit_names import length_unit_named, names_currency, whole_multiple
+from spanquote._unit_names import names_currency, split_rate, whole_multiple
 from spanquote.v1 import spanquote_pb2 as pb
 
 # With the longest names, such a request has under 1 MiB.
@@ -112,16 +111,11 @@ class BidConverter:
         units = self._units
         if units is None or heading.column.name not in ("airport_cost", "road_price"):
             return
-        # Such as "EUR", "EUR/km", "eur_per_km" or "per km".
-        money, *lengths = re.split(
-            r"/|\bper\b", heading.unit.replace("_", " "), flags=re.IGNORECASE
-        )
-        fits = not money.strip() or names_currency(money, units.currency)
-        if heading.column.name == "road_price":
-            multiples = [
-                whole_multiple(length_unit_named(each), units.length_unit) for each in lengths
-            ]
-            fits = fits and multiples in ([], [units.road_price_per])
+        rate = split_rate(heading.unit)
+        fits = not rate.money or names_currency(rate.money, units.currency)
+        if heading.column.name == "road_price" and rate.length_unit:
+            multiple = whole_multiple(rate.length_unit, units.length_unit)
+            fits = fits and multiple == units.road_price_per
         if not fits:
             raise InvalidArgumentError(
                 f"the heading {heading.key!r} does not fit the instance, whose prices are in "

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from spanquote._amounts import BadValueError
 from spanquote._model import Bid, Region, Town
-from spanquote._unit_names import is_currency, is_length_unit
+from spanquote._unit_names import is_currency, is_length_unit, split_rate
 
 
 @dataclass(frozen=True)
@@ -82,12 +82,20 @@ BIDS = RowKind(
         ),
         Column("max_airports", "maximumairports airportlimit airportcap capacity cap limit max h"),
         # Whatever follows is checked as a unit, because passing over this column changes totals.
-        Column("road_price", is_unit=lambda _words: True, is_required=False),
+        Column(
+            "road_price",
+            "roadrate roadunitprice priceofroad ownroadprice",
+            is_unit=lambda _words: True,
+            is_required=False,
+        ),
         _label("company", "companyname bidder contractor supplier vendor firm name id"),
         Column("currency", is_required=False),
     ),
     tuple_lengths=(2, 3),
 )
+
+# Before a length, as in `Cost per km`, these head the road price and not the airport's.
+_PRICES_OF_LENGTH = "price cost rate roadcost"
 
 
 @dataclass(frozen=True)
@@ -130,17 +138,30 @@ def _find(column: Column, keys: Sequence[object]) -> Heading | None:
 
 def _candidates(column: Column, keys: Sequence[object]) -> list[Heading]:
     """The keys that could be the column. Its own heading outranks the others."""
-    for headings in ([column.name.replace("_", "")], column.other_headings.split()):
-        matches = (_match(column, heading, key) for heading in headings for key in keys)
-        if candidates := [found for found in matches if found]:
-            return candidates
-    return []
+    own = _matches(column, column.name.replace("_", ""), keys)
+    others = _matches(column, column.other_headings, keys)
+    if column.name == "airport_cost":
+        others = [heading for heading in others if not _is_per_length(heading)]
+    if column.name == "road_price":
+        others += filter(_is_per_length, _matches(column, _PRICES_OF_LENGTH, keys))
+    return own or others
+
+
+def _is_per_length(heading: Heading) -> bool:
+    return is_length_unit(split_rate(heading.unit).length_unit)
+
+
+def _matches(column: Column, headings: str, keys: Sequence[object]) -> list[Heading]:
+    matches = (_match(column, heading, key) for heading in headings.split() for key in keys)
+    return [found for found in matches if found]
 
 
 def _match(column: Column, heading: str, key: object) -> Heading | None:
     """Compares regardless of letter case, spaces and punctuation, and splits off a unit."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(key))
     letters = r"[\W_]*".join(heading)
-    found = re.fullmatch(rf"[\W_]*{letters}(?P<rest>[\W_].*)?", str(key), re.IGNORECASE | re.DOTALL)
+    pattern = rf"[\W_]*{letters}([\W_]in(?=[\W_]))?(?P<rest>[\W_].*)?"
+    found = re.fullmatch(pattern, words, re.IGNORECASE | re.DOTALL)
     if not found:
         return None
     rest = (found["rest"] or "").strip(" \t\r\n_-.,:*#")

@@ -1,17 +1,19 @@
 """The currencies and units of length that the package knows, as the commands do."""
 
+import re
 import unicodedata
 from dataclasses import dataclass
 
 # The codes of ISO 4217, by their number of decimals.
 _CODES = {
     0: "BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX UYI VND VUV XAF XOF XPF",
-    2: "AED AFN ALL AMD ANG AOA ARS AUD AWG AZN BAM BBD BDT BGN BMD BND BOB BRL BSD BTN BWP BYN "
-    "BZD CAD CDF CHF CNY COP CRC CUP CVE CZK DKK DOP DZD EGP ERN ETB EUR FJD FKP GBP GEL GHS GIP "
-    "GMD GTQ GYD HKD HNL HTG HUF IDR ILS INR IRR JMD KES KGS KHR KPW KYD KZT LAK LBP LKR LRD LSL "
-    "MAD MDL MGA MKD MMK MNT MOP MRU MUR MVR MWK MXN MYR MZN NAD NGN NIO NOK NPR NZD PAB PEN PGK "
-    "PHP PKR PLN QAR RON RSD RUB SAR SBD SCR SDG SEK SGD SHP SLE SOS SRD SSP STN SVC SYP SZL THB "
-    "TJS TMT TOP TRY TTD TWD TZS UAH USD UYU UZS VES WST XCD XCG YER ZAR ZMW ZWG",
+    2: "AED AFN ALL AMD ANG AOA ARS AUD AWG AZN BAM BBD BDT BGN BMD BND BOB BOV BRL BSD BTN BWP "
+    "BYN BZD CAD CDF CHE CHF CHW CNY COP COU CRC CUC CUP CVE CZK DKK DOP DZD EGP ERN ETB EUR "
+    "FJD FKP GBP GEL GHS GIP GMD GTQ GYD HKD HNL HRK HTG HUF IDR ILS INR IRR JMD KES KGS KHR "
+    "KPW KYD KZT LAK LBP LKR LRD LSL MAD MDL MGA MKD MMK MNT MOP MRU MUR MVR MWK MXN MXV MYR "
+    "MZN NAD NGN NIO NOK NPR NZD PAB PEN PGK PHP PKR PLN QAR RON RSD RUB SAR SBD SCR SDG SEK "
+    "SGD SHP SLE SLL SOS SRD SSP STN SVC SYP SZL THB TJS TMT TOP TRY TTD TWD TZS UAH USD USN "
+    "UYU UZS VED VES WST XCD XCG YER ZAR ZMW ZWG ZWL",
     3: "BHD IQD JOD KWD LYD OMR TND",
     4: "CLF UYW",
 }
@@ -29,22 +31,38 @@ _CURRENCIES_OF_SIGN = {
 
 @dataclass(frozen=True)
 class _LengthUnit:
-    """A unit as a multiple of the smallest one of its system."""
+    """A unit's size in tenths of a millimetre, in which every one is whole, and its other names."""
 
-    multiple: int
-    base: str
+    size: int
     words: str
 
 
 _LENGTH_UNITS = {
-    "mm": _LengthUnit(1, "mm", "millimetre millimetres millimeter millimeters"),
-    "cm": _LengthUnit(10, "mm", "centimetre centimetres centimeter centimeters"),
-    "m": _LengthUnit(1000, "mm", "metre metres meter meters"),
-    "km": _LengthUnit(1_000_000, "mm", "kilometre kilometres kilometer kilometers"),
-    "ft": _LengthUnit(1, "ft", "foot feet"),
-    "yd": _LengthUnit(3, "ft", "yard yards"),
-    "mi": _LengthUnit(5280, "ft", "mile miles"),
+    "mm": _LengthUnit(10, "millimetre millimetres millimeter millimeters"),
+    "cm": _LengthUnit(100, "centimetre centimetres centimeter centimeters"),
+    "m": _LengthUnit(10_000, "metre metres meter meters"),
+    "km": _LengthUnit(10_000_000, "kilometre kilometres kilometer kilometers"),
+    "inch": _LengthUnit(254, "inches"),
+    "ft": _LengthUnit(3_048, "foot feet"),
+    "yd": _LengthUnit(9_144, "yard yards"),
+    "mi": _LengthUnit(16_093_440, "mile miles"),
+    "nmi": _LengthUnit(18_520_000, ""),
 }
+
+
+@dataclass(frozen=True)
+class Rate:
+    """A text such as "400000/km" or "eur_per_km", in two parts. Either may be empty."""
+
+    money: str
+    length_unit: str
+
+
+def split_rate(text: str) -> Rate:
+    money, *lengths = re.split(
+        r"/|\bper\b", text.replace("_", " "), maxsplit=1, flags=re.IGNORECASE
+    )
+    return Rate(money.strip(), length_unit_named(lengths[0]) if lengths else "")
 
 
 def names_currency(text: str, code: str) -> bool:
@@ -75,9 +93,7 @@ def whole_multiple(large: str, small: str) -> int | None:
     """How many of the small unit make the large one, if that is a whole number."""
     if large == small:
         return 1
-    large_unit = _LENGTH_UNITS.get(large)
-    small_unit = _LENGTH_UNITS.get(small)
-    if not large_unit or not small_unit or large_unit.base != small_unit.base:
+    if large not in _LENGTH_UNITS or small not in _LENGTH_UNITS:
         return None
-    multiple, remainder = divmod(large_unit.multiple, small_unit.multiple)
+    multiple, remainder = divmod(_LENGTH_UNITS[large].size, _LENGTH_UNITS[small].size)
     return None if remainder else multiple

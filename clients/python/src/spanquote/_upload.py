@@ -9,7 +9,7 @@ from spanquote._amounts import EXACT, BadValueError, Scale, decimals_needed, exa
 from spanquote._errors import InvalidArgumentError
 from spanquote._model import Amount, Number
 from spanquote._survey import Place, Survey, read_survey, snap_survey
-from spanquote._unit_names import CURRENCY_DECIMALS, length_unit_named, whole_multiple
+from spanquote._unit_names import CURRENCY_DECIMALS, length_unit_named, split_rate, whole_multiple
 from spanquote.v1 import spanquote_pb2 as pb
 
 # With the longest names, such a request has under 1 MiB.
@@ -162,16 +162,16 @@ def _length_unit(options: UnitOptions, survey: Survey) -> str:
 def _set_road_price(units: pb.Units, road_price: Number) -> None:
     """Reads a price such as 400000 or "400000/km". "/km" alone says what the bids' own buy."""
     price = road_price
-    if isinstance(road_price, str) and "/" in road_price:
-        price, _, length = road_price.partition("/")
-        multiple = whole_multiple(length_unit_named(length), units.length_unit)
+    if isinstance(road_price, str) and (rate := split_rate(road_price)).length_unit:
+        multiple = whole_multiple(rate.length_unit, units.length_unit)
         if multiple is None:
             raise BadValueError(
                 f"road_price {road_price!r} is not for a whole multiple of {units.length_unit}"
             )
         units.road_price_per = multiple
-        if not price.strip():
+        if not rate.money:
             return
+        price = rate.money
     units.road_price = Scale(units.money_decimals).to_steps("road_price", price)
     if units.road_price <= 0:
         raise BadValueError(f"road_price {road_price} is not above 0")
