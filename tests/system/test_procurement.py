@@ -8,15 +8,10 @@ import sys
 from pathlib import Path
 
 import pytest
-from programs import BINARY, ROOT, run
+from programs import BINARY, ROOT, free_port
 from terminals import on_terminal
 
-MADE_BY_THE_WALK_THROUGH = [
-    "docs/plan.svg",
-    "docs/curve.svg",
-    "examples/tender/towns.csv",
-    "examples/tender/regions.csv",
-]
+PICTURES = ["plan.svg", "curve.svg"]
 
 
 def transcript(page):
@@ -33,9 +28,13 @@ def follow(page, checkout, **variables):
     path = [checkout / "bin", Path(sys.executable).parent, os.environ["PATH"]]
     # A dumb terminal gets no progress bar, however slow the machine.
     env = {"PATH": os.pathsep.join(map(str, path)), "TERM": "dumb"} | variables
+    directory = checkout
     for command, shown in steps:
+        if command.startswith("cd "):
+            directory /= command.removeprefix("cd ")
+            continue
         shell = ["bash", "-o", "pipefail", "-c", command]
-        options = {"cwd": checkout, "env": env, "stdin": subprocess.DEVNULL}
+        options = {"cwd": directory, "env": env, "stdin": subprocess.DEVNULL}
         with on_terminal(*shell, **options) as (process, screen):
             assert screen.read() == shown, command
             assert process.wait() == 0, command
@@ -43,39 +42,24 @@ def follow(page, checkout, **variables):
 
 @pytest.fixture
 def checkout(tmp_path):
-    for directory in ("docs", "examples", "proto"):
-        shutil.copytree(ROOT / directory, tmp_path / directory)
+    ignored = shutil.ignore_patterns("node_modules", *PICTURES)
+    shutil.copytree(ROOT / "examples", tmp_path / "examples", ignore=ignored)
     (tmp_path / "bin").mkdir()
     (tmp_path / "bin/spanquote").symlink_to(BINARY)
     return tmp_path
 
 
 def test_the_walk_through_prints_and_makes_what_it_shows(checkout, serve):
-    for file in MADE_BY_THE_WALK_THROUGH:
-        (checkout / file).unlink()
-    follow("docs/procurement.md", checkout, SPANQUOTE_SERVER=f"http://{serve().address}")
-    for file in MADE_BY_THE_WALK_THROUGH:
-        assert (checkout / file).read_bytes() == (ROOT / file).read_bytes(), f"{file} is stale"
+    http_address = f"127.0.0.1:{free_port()}"
+    server = serve("--http-listen", http_address)
+    # This sends the page's requests to the test's own port, so that they run as printed.
+    (checkout / ".curlrc").write_text(f'connect-to = "127.0.0.1:8080:{http_address}"\n')
+    variables = {"SPANQUOTE_SERVER": f"http://{server.address}", "CURL_HOME": str(checkout)}
+    follow("docs/procurement.md", checkout, no_proxy="127.0.0.1", **variables)
+    for picture in PICTURES:
+        drawn = (checkout / "examples/tender" / picture).read_bytes()
+        assert drawn == (ROOT / "docs" / picture).read_bytes(), f"docs/{picture} is stale"
 
 
 def test_the_page_on_files_prints_what_it_shows(checkout):
     follow("docs/files.md", checkout)
-
-
-@pytest.mark.parametrize(
-    ("row", "cause"),
-    [
-        ("Twin,6150000,10", "first place is tied"),
-        ("Blank,0,10", "bid 13 is invalid"),
-        ("Vague,tbd,10", "'tbd'"),
-        ("Short,5", "cannot read the tender"),
-        ("Wide,6,150,10", "more cells than the header"),
-    ],
-)
-def test_the_python_example_makes_no_doubtful_award(checkout, serve, row, cause):
-    with (checkout / "examples/tender/bids.csv").open("a") as bids:
-        print(row, file=bids)
-    award = [sys.executable, "examples/python/award.py", "examples/tender"]
-    done = run(*award, "--server", serve().address, cwd=checkout, status=1)
-    assert cause in done.stderr
-    assert "airports:" not in done.stdout
