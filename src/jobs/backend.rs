@@ -3,15 +3,11 @@
 use tokio::runtime::Handle;
 
 use super::{
-    batch::{BatchVisitor, BidBatch, BidCounts},
-    error::JobError,
-    feed::BidFeed,
-    remote::RemoteInstance,
-    reporter::Reporter,
+    batch::QuotedBatch, error::JobError, feed::BidFeed, remote::RemoteInstance, stages::Emit,
 };
 use crate::{
     client::Client,
-    model::{Bid, CostCurve, Instance, Map, Plan, Quote, Ranking},
+    model::{Bid, CostCurve, Instance, Map, Plan, Ranking},
     solver::{CurveError, Leaderboard, Table},
 };
 
@@ -46,26 +42,16 @@ impl<'a> Backend<'a> {
         Self { instance, answerer: Answerer::Remote(remote) }
     }
 
-    /// Quotes all of `feed`, and hands each batch to `visit` with its quotes.
+    /// Quotes all of `feed`, and hands the batches to `emit` in order.
     pub(super) fn quote_all(
         &self,
         feed: BidFeed,
-        reporter: &dyn Reporter,
-        visit: &mut BatchVisitor<'_>,
-    ) -> Result<BidCounts, JobError> {
-        let mut counts = BidCounts::default();
-        let mut count_and_visit = |batch: &BidBatch, quotes: &[Quote]| {
-            for warning in &batch.warnings {
-                reporter.warning(warning);
-            }
-            counts.add(quotes);
-            visit(batch, quotes)
-        };
+        emit: &mut Emit<'_, QuotedBatch>,
+    ) -> Result<(), JobError> {
         match &self.answerer {
-            Answerer::Local { table, .. } => quote_from_table(table, feed, &mut count_and_visit)?,
-            Answerer::Remote(remote) => remote.quote_all(feed, &mut count_and_visit)?,
+            Answerer::Local { table, .. } => quote_from_table(table, feed, emit),
+            Answerer::Remote(remote) => remote.quote_all(feed, emit),
         }
-        Ok(counts)
     }
 
     /// Completes a leaderboard that keeps at least two bids.
@@ -111,13 +97,12 @@ impl<'a> Backend<'a> {
 fn quote_from_table(
     table: &Table,
     mut feed: BidFeed,
-    visit: &mut BatchVisitor<'_>,
+    emit: &mut Emit<'_, QuotedBatch>,
 ) -> Result<(), JobError> {
-    let mut quotes = Vec::new();
     while let Some(batch) = feed.blocking_next().transpose()? {
-        quotes.clear();
+        let mut quotes = Vec::with_capacity(batch.len());
         table.quote_each(batch.bids(), |_, quote| quotes.push(quote));
-        visit(&batch, &quotes)?;
+        emit(QuotedBatch { batch, quotes })?;
     }
     Ok(())
 }

@@ -2,17 +2,23 @@
 
 use std::ops::Range;
 
-use super::error::JobError;
+use super::reporter::Reporter;
 use crate::{
     formats::tables::BadRow,
     model::{Bid, BidRef, Quote},
 };
+
+const FULL_ROWS: usize = 2000;
+/// Long names and the messages of bad rows fill a batch sooner.
+const FULL_TEXT_BYTES: usize = 64 << 10;
 
 /// Consecutive rows. Their companies share one buffer, so a valid row needs no allocation.
 #[derive(Debug, Default)]
 pub(super) struct BidBatch {
     rows: Vec<StoredRow>,
     companies: String,
+    /// The memory that the bad rows take.
+    bad_row_bytes: usize,
     /// What the reader warned of while it read these rows.
     pub warnings: Vec<String>,
     /// Whether the table ends with this batch.
@@ -24,16 +30,6 @@ enum StoredRow {
     Valid { company: Range<usize>, airport_cost: i64, max_airports: i64, road_price: i64 },
     Bad(Box<BadRow>),
 }
-
-/// A row, and what came of it.
-#[derive(Clone, Copy)]
-pub(super) enum QuotedRow<'a> {
-    Bid(BidRef<'a>, &'a Quote),
-    Bad(&'a BadRow),
-}
-
-/// Is given each batch in turn, with one quote for each of its rows. An error ends the job.
-pub(super) type BatchVisitor<'a> = dyn FnMut(&BidBatch, &[Quote]) -> Result<(), JobError> + 'a;
 
 impl BidBatch {
     /// An empty batch with room for as much as `self` holds.
@@ -47,6 +43,10 @@ impl BidBatch {
 
     pub fn len(&self) -> usize {
         self.rows.len()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.rows.len() >= FULL_ROWS || self.companies.len() + self.bad_row_bytes >= FULL_TEXT_BYTES
     }
 
     pub fn push(&mut self, row: Result<BidRef<'_>, BadRow>) {
@@ -68,14 +68,6 @@ impl BidBatch {
         self.rows().map(Result::unwrap_or_default)
     }
 
-    /// Pairs the rows with the quotes of [`bids`](Self::bids).
-    pub fn with_quotes<'a>(&'a self, quotes: &'a [Quote]) -> impl Iterator<Item = QuotedRow<'a>> {
-        self.rows().zip(quotes).map(|(row, quote)| match row {
-            Ok(bid) => QuotedRow::Bid(bid, quote),
-            Err(bad_row) => QuotedRow::Bad(bad_row),
-        })
-    }
-
     fn rows(&self) -> impl Iterator<Item = Result<BidRef<'_>, &BadRow>> {
         self.rows.iter().map(|row| match *row {
             StoredRow::Valid { ref company, airport_cost, max_airports, road_price } => {
@@ -94,7 +86,43 @@ impl BidBatch {
                 let company = start..self.companies.len();
                 StoredRow::Valid { company, airport_cost, max_airports, road_price }
             }
-            Err(bad_row) => StoredRow::Bad(Box::new(bad_row)),
+            Err(bad_row) => {
+                self.bad_row_bytes +=
+                    size_of::<BadRow>() + bad_row.company.len() + bad_row.message.len();
+                StoredRow::Bad(Box::new(bad_row))
+            }
+        }
+    }
+}
+
+/// A batch, with one quote for each of its [`bids`](BidBatch::bids).
+pub(super) struct QuotedBatch {
+    pub batch: BidBatch,
+    pub quotes: Vec<Quote>,
+}
+
+/// A row, and what came of it.
+#[derive(Clone, Copy)]
+pub(super) enum QuotedRow<'a> {
+    Bid(BidRef<'a>, &'a Quote),
+    Bad(&'a BadRow),
+}
+
+impl QuotedBatch {
+    pub fn is_empty(&self) -> bool {
+        self.quotes.is_empty()
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = QuotedRow<'_>> {
+        self.batch.rows().zip(&self.quotes).map(|(row, quote)| match row {
+            Ok(bid) => QuotedRow::Bid(bid, quote),
+            Err(bad_row) => QuotedRow::Bad(bad_row),
+        })
+    }
+
+    pub fn report_warnings(&self, reporter: &dyn Reporter) {
+        for warning in &self.batch.warnings {
+            reporter.warning(warning);
         }
     }
 }
@@ -108,9 +136,9 @@ pub(crate) struct BidCounts {
 }
 
 impl BidCounts {
-    pub(super) fn add(&mut self, quotes: &[Quote]) {
-        self.bids += quotes.len() as u64;
-        for quote in quotes {
+    pub(super) fn add(&mut self, batch: &QuotedBatch) {
+        self.bids += batch.quotes.len() as u64;
+        for quote in &batch.quotes {
             self.infeasible += u64::from(matches!(quote, Quote::Infeasible { .. }));
             self.invalid += u64::from(matches!(quote, Quote::Invalid { .. }));
         }

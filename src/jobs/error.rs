@@ -68,6 +68,15 @@ impl JobError {
         }
     }
 
+    /// Stops one thread of a job after another has failed. The caller gets that other error.
+    pub(super) fn ended() -> Self {
+        Self::Internal("the job has ended".to_owned())
+    }
+
+    pub(super) fn no_thread(cause: io::Error) -> Self {
+        Self::Internal(format!("cannot start a thread: {cause}"))
+    }
+
     /// An error in the contest text that messages call `file`.
     pub fn in_contest(file: &str, error: &ContestError) -> Self {
         Self::BadInput(match error {

@@ -22,13 +22,14 @@ use crate::{
     model::{Bid, BidRef, Units},
 };
 
-const ROWS_PER_BATCH: usize = 2000;
 /// How far the reader may get ahead of the job.
 const WAITING_BATCHES: usize = 16;
 
 /// The bids of one job, in order. Dropping it stops the reader at its next batch.
 pub(crate) struct BidFeed {
     batches: mpsc::Receiver<Result<BidBatch, JobError>>,
+    /// It is weak, so that the channel closes if the reader dies.
+    own_sender: mpsc::WeakSender<Result<BidBatch, JobError>>,
     rows_received: u64,
     has_ended: bool,
     max_bids: u64,
@@ -92,9 +93,26 @@ impl BidFeed {
     pub(super) fn channel() -> (BatchSender, Self) {
         let (sender, batches) = mpsc::channel(WAITING_BATCHES);
         let filling = Arc::default();
-        let feed =
-            Self { batches, rows_received: 0, has_ended: false, max_bids: u64::MAX, change: None };
+        let feed = Self {
+            batches,
+            own_sender: sender.downgrade(),
+            rows_received: 0,
+            has_ended: false,
+            max_bids: u64::MAX,
+            change: None,
+        };
         (BatchSender { filling, sender }, feed)
+    }
+
+    /// Returns a function that ends the feed with an error, for a thread that waits on an idle pipe.
+    pub(super) fn interrupter(&self) -> impl Fn() + use<> {
+        let sender = self.own_sender.clone();
+        move || {
+            // If the reader has ended or the channel is full, nobody is waiting on it.
+            if let Some(sender) = sender.upgrade() {
+                _ = sender.try_send(Err(JobError::ended()));
+            }
+        }
     }
 
     pub(super) fn changed_index(&self) -> Option<u64> {
@@ -174,8 +192,7 @@ impl BatchSender {
     /// Reads all of `rows` on a new thread.
     pub fn start(self, rows: impl BidRows) -> Result<(), JobError> {
         // The thread is not joined, because it may be waiting on a pipe that never ends.
-        let started = thread::Builder::new().spawn(move || self.send_all(rows));
-        started.map_err(|error| JobError::Internal(format!("cannot start a thread: {error}")))?;
+        thread::Builder::new().spawn(move || self.send_all(rows)).map_err(JobError::no_thread)?;
         Ok(())
     }
 
@@ -210,7 +227,7 @@ impl BatchSender {
         while let Some(row) = rows.next_bid()? {
             let mut batch = lock(&self.filling);
             batch.push(row);
-            let is_full = batch.len() == ROWS_PER_BATCH;
+            let is_full = batch.is_full();
             drop(batch);
             if is_full && !self.send() {
                 break;
@@ -237,7 +254,7 @@ impl Read for SendBeforeReading {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let has_rows = lock(&self.sender.filling).len() > 0;
         if has_rows && !self.sender.send() {
-            return Err(io::Error::other("the job has ended"));
+            return Err(io::Error::other(JobError::ended()));
         }
         self.input.read(buffer)
     }

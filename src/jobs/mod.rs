@@ -25,6 +25,7 @@ mod rank;
 mod reading;
 mod remote;
 mod reporter;
+mod stages;
 mod wording;
 
 pub(crate) use award::Award;

@@ -4,16 +4,22 @@ use std::{io::Write, sync::Arc};
 
 use super::{
     backend::Backend,
-    batch::{BidCounts, QuotedRow},
+    batch::{BidCounts, QuotedBatch, QuotedRow},
     error::JobError,
     feed::BidFeed,
     reporter::Reporter,
+    stages::run_stages,
     wording::count_of_bids,
 };
-use crate::formats::results::{QuoteWriter, Style};
+use crate::{
+    formats::results::{QuoteBatch, QuoteWriter, Style},
+    model::Units,
+};
 
 /// Writes each bid's quote to `output`, in the order of the bids. After an error, `output` may hold
 /// some of the rows.
+///
+/// Formatting the rows is the longest step, so it has threads of its own. GAIN
 pub(crate) fn quote(
     backend: &Backend<'_>,
     feed: BidFeed,
@@ -21,20 +27,19 @@ pub(crate) fn quote(
     style: Style,
     reporter: &Arc<dyn Reporter>,
 ) -> Result<BidCounts, JobError> {
-    let mut writer = QuoteWriter::new(output, style, backend.instance.units);
-    let counts = backend.quote_all(feed, reporter.as_ref(), &mut |batch, quotes| {
-        for row in batch.with_quotes(quotes) {
-            match row {
-                QuotedRow::Bid(bid, quote) => writer.write(bid, quote)?,
-                QuotedRow::Bad(bad_row) => writer.write_bad(bad_row)?,
-            }
-        }
-        // The next batch may be long in coming, and somebody may be waiting for these rows.
-        if !quotes.is_empty() {
-            writer.flush()?;
-        }
-        Ok(())
-    })?;
+    let units = backend.instance.units;
+    let mut writer = QuoteWriter::new(output, style, units);
+    let mut counts = BidCounts::default();
+    let stop_reading = feed.interrupter();
+    run_stages(
+        |emit| backend.quote_all(feed, emit),
+        |batch| FormattedBatch::new(batch, style, units),
+        |formatted| {
+            formatted.source.report_warnings(reporter.as_ref());
+            counts.add(&formatted.source);
+            formatted.write(&mut writer).inspect_err(|_| stop_reading())
+        },
+    )?;
     writer.finish()?;
 
     if counts.invalid > 0 {
@@ -45,4 +50,32 @@ pub(crate) fn quote(
         ));
     }
     Ok(counts)
+}
+
+/// A batch, and its rows as they will be written.
+struct FormattedBatch {
+    source: QuotedBatch,
+    rows: QuoteBatch,
+}
+
+impl FormattedBatch {
+    fn new(source: QuotedBatch, style: Style, units: Option<Units>) -> Self {
+        let mut rows = QuoteBatch::new(style, units);
+        for row in source.rows() {
+            match row {
+                QuotedRow::Bid(bid, quote) => rows.push(bid, quote),
+                QuotedRow::Bad(bad_row) => rows.push_bad(bad_row),
+            }
+        }
+        Self { source, rows }
+    }
+
+    fn write(mut self, writer: &mut QuoteWriter<&mut dyn Write>) -> Result<(), JobError> {
+        if !self.source.is_empty() {
+            writer.write_batch(&mut self.rows)?;
+            // The next batch may be long in coming, and somebody may be waiting for these rows.
+            writer.flush()?;
+        }
+        Ok(())
+    }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{
     award::{Award, ChangedBid, low_bid_warnings},
     backend::Backend,
-    batch::QuotedRow,
+    batch::{BidCounts, QuotedRow},
     error::JobError,
     feed::BidFeed,
     reporter::Reporter,
@@ -42,8 +42,11 @@ pub(crate) fn rank(
     reporter: &Arc<dyn Reporter>,
 ) -> Result<Award, JobError> {
     let mut ranker = Ranker::new(options, feed.changed_index());
-    let counts = backend.quote_all(feed, reporter.as_ref(), &mut |batch, quotes| {
-        batch.with_quotes(quotes).for_each(|row| ranker.add(row));
+    let mut counts = BidCounts::default();
+    backend.quote_all(feed, &mut |batch| {
+        batch.report_warnings(reporter.as_ref());
+        counts.add(&batch);
+        batch.rows().for_each(|row| ranker.add(row));
         Ok(())
     })?;
 

@@ -6,7 +6,7 @@ use futures_util::stream;
 use tokio::runtime::Handle;
 use tokio_stream::StreamExt;
 
-use super::{batch::BatchVisitor, error::JobError, feed::BidFeed};
+use super::{batch::QuotedBatch, error::JobError, feed::BidFeed, stages::Emit};
 use crate::{
     client::Client,
     model::{Bid, BidRef, CostCurve, Instance, Plan, RankedBid},
@@ -25,8 +25,12 @@ impl RemoteInstance {
         Self { client: client.in_currency(currency), id: instance.id.to_string(), runtime }
     }
 
-    /// Streams the bids to the server, and hands each batch to `visit` with its quotes.
-    pub fn quote_all(&self, feed: BidFeed, visit: &mut BatchVisitor<'_>) -> Result<(), JobError> {
+    /// Streams the bids to the server, and hands each batch to `emit` with its quotes.
+    pub fn quote_all(
+        &self,
+        feed: BidFeed,
+        emit: &mut Emit<'_, QuotedBatch>,
+    ) -> Result<(), JobError> {
         // Only the amounts are sent. Each batch waits here for its quotes, and an error of the
         // reader waits behind the batches that were read before it.
         let (waiting_sender, waiting) = mpsc::channel();
@@ -43,7 +47,7 @@ impl RemoteInstance {
                 let answered = answers.next().await?;
                 let batch = waiting.try_recv().ok().transpose()?;
                 match batch.zip(answered) {
-                    Some((batch, (_, quotes))) => visit(&batch, &quotes)?,
+                    Some((batch, (_, quotes))) => emit(QuotedBatch { batch, quotes })?,
                     None => return Ok(()),
                 }
             }

@@ -2,11 +2,16 @@
 
 use std::{
     fs,
-    io::{BufRead, BufReader},
+    io::{BufRead, BufReader, Write},
     process::Stdio,
+    sync::mpsc,
+    thread,
 };
 
-use crate::desk::{BIDS_HEADER, Desk, Run, SAMPLE_ID, TABLES, on_sample};
+use crate::{
+    desk::{BIDS_HEADER, Desk, Run, SAMPLE_ID, TABLES, on_sample},
+    support::PATIENCE,
+};
 
 #[test]
 fn the_extension_chooses_the_format_unless_one_is_given() {
@@ -79,6 +84,21 @@ fn a_closed_pipe_ends_it_quietly() {
     let ended = child.wait_with_output().unwrap();
     assert_eq!(String::from_utf8(ended.stderr).unwrap(), format!("instance {SAMPLE_ID}\n"));
     assert!(ended.status.success());
+}
+
+#[test]
+fn a_closed_pipe_ends_it_while_it_waits_for_more_bids() {
+    let desk = Desk::new();
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = desk.command("quote --contest sample.txt --bids -");
+    let mut child =
+        command.stdin(Stdio::piped()).stdout(writer).stderr(Stdio::null()).spawn().unwrap();
+    let mut bids = child.stdin.take().unwrap();
+    writeln!(bids, "{BIDS_HEADER}\nAcme,7,4").unwrap();
+    let (sender, status) = mpsc::channel();
+    thread::spawn(move || sender.send(child.wait().unwrap()));
+    assert!(status.recv_timeout(PATIENCE).unwrap().success());
 }
 
 #[test]
