@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod awards;
 mod desk;
 mod headers;
 mod output;

@@ -37,7 +37,7 @@ pub(crate) struct AwardRecord<'a> {
 pub(crate) struct LeftOutBid {
     /// Its position among all bids, from 0.
     pub index: u64,
-    /// Its line in the bids' file.
+    /// The line of a row that is no valid bid. The message of its `quote` has it too.
     pub line: Option<u64>,
     pub company: String,
     pub airport_cost: Option<i64>,
@@ -83,7 +83,6 @@ pub(crate) fn write_award(
     for bid in left_out {
         workbook.push(&[
             Value::position(bid.index),
-            bid.line.and_then(|line| i64::try_from(line).ok()).into(),
             bid.company.as_str().into(),
             bid.airport_cost.map(|price| money(price, units)).into(),
             bid.max_airports.into(),

@@ -115,7 +115,6 @@ pub(crate) const RANKING: &[Column] = &[
 /// A row for each bid that has no rank, in the workbook of an award.
 pub(super) const LEFT_OUT: &[Column] = &[
     BID,
-    Column::new("line", Count, "The bid's line in its file.").or_empty(),
     COMPANY,
     AIRPORT_COST.or_empty(),
     MAX_AIRPORTS.or_empty(),

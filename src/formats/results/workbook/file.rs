@@ -20,6 +20,8 @@ const MAX_ROWS: usize = 1_048_575;
 /// A longer sheet goes through a temporary file, since it takes over 1 KiB of memory for each row.
 /// A shorter one does not, so that it can be written where there is no temporary directory.
 const MAX_ROWS_IN_MEMORY: usize = 5000;
+/// At the usual level 6, compressing takes about 40% of the time for a long sheet.
+const COMPRESSION_LEVEL: u8 = 2;
 
 /// Writes a workbook one sheet after another, and each sheet from the top down.
 pub(in crate::formats::results) struct WorkbookWriter {
@@ -71,6 +73,7 @@ impl WorkbookWriter {
             // is the day that zip archives use for an unknown time.
             let created = ExcelDateTime::from_ymd(1980, 1, 1)?;
             workbook.set_properties(&DocProperties::new().set_creation_datetime(&created));
+            workbook.set_zip_compression_level(COMPRESSION_LEVEL);
             workbook.save_to_buffer()
         })?;
         output.write_all(&bytes)
