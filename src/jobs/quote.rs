@@ -70,11 +70,9 @@ impl FormattedBatch {
         Self { source, rows }
     }
 
-    fn write(mut self, writer: &mut QuoteWriter<&mut dyn Write>) -> Result<(), JobError> {
+    fn write(mut self, writer: &mut QuoteWriter<'_>) -> Result<(), JobError> {
         if !self.source.is_empty() {
-            writer.write_batch(&mut self.rows)?;
-            // The next batch may be long in coming, and somebody may be waiting for these rows.
-            writer.flush()?;
+            writer.write(&mut self.rows)?;
         }
         Ok(())
     }

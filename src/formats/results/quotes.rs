@@ -112,50 +112,38 @@ impl QuoteBatch {
     }
 }
 
-/// Writes quotes in the order in which it gets them. The result is whole only after
+/// Writes batches of quotes in the order in which it gets them. The result is whole only after
 /// [`Self::finish`].
-pub(crate) struct QuoteWriter<W> {
-    output: W,
-    writer: ResultWriter,
-    /// The rows that were given one at a time and are not written yet.
-    pending: QuoteBatch,
+pub(crate) struct QuoteWriter<'a>(ResultWriter<'a>);
+
+impl<'a> QuoteWriter<'a> {
+    pub fn new(output: &'a mut dyn Write, style: Style, units: Option<Units>) -> Self {
+        Self(ResultWriter::new(output, style, SheetLayout::new("Quotes", columns::QUOTE, units)))
+    }
+
+    /// Writes the rows of `batch`, and leaves it empty. In every style but a workbook they can be
+    /// read at once, because the next batch may be long in coming.
+    pub fn write(&mut self, batch: &mut QuoteBatch) -> io::Result<()> {
+        self.0.write(&mut batch.rows)?;
+        self.0.flush()
+    }
+
+    pub fn finish(self) -> io::Result<()> {
+        self.0.finish()
+    }
 }
 
-impl<W: Write> QuoteWriter<W> {
-    pub fn new(output: W, style: Style, units: Option<Units>) -> Self {
-        let writer = ResultWriter::new(style, SheetLayout::new("Quotes", columns::QUOTE, units));
-        Self { output, writer, pending: QuoteBatch::new(style, units) }
-    }
-
-    /// Writes a bid with its quote.
-    pub fn write(&mut self, bid: BidRef<'_>, quote: &Quote) -> io::Result<()> {
-        self.pending.push(bid, quote);
-        if self.pending.rows.is_full() { self.write_pending() } else { Ok(()) }
-    }
-
-    /// Writes a row of the bids' file that is no valid bid.
-    pub fn write_bad(&mut self, row: &BadRow) -> io::Result<()> {
-        self.pending.push_bad(row);
-        if self.pending.rows.is_full() { self.write_pending() } else { Ok(()) }
-    }
-
-    /// Writes the rows of `batch`, and leaves it empty.
-    pub fn write_batch(&mut self, batch: &mut QuoteBatch) -> io::Result<()> {
-        self.write_pending()?;
-        self.writer.write(&mut batch.rows, &mut self.output)
-    }
-
-    /// Lets the reader see the rows so far, in every style but a workbook.
-    pub fn flush(&mut self) -> io::Result<()> {
-        self.write_pending()?;
-        self.writer.flush(&mut self.output)
-    }
-
-    pub fn finish(mut self) -> io::Result<()> {
-        self.writer.finish(&mut self.pending.rows, &mut self.output)
-    }
-
-    fn write_pending(&mut self) -> io::Result<()> {
-        self.writer.write(&mut self.pending.rows, &mut self.output)
-    }
+/// Writes a result that has only one quote.
+pub(crate) fn write_quote(
+    output: &mut dyn Write,
+    style: Style,
+    bid: BidRef<'_>,
+    quote: &Quote,
+    units: Option<Units>,
+) -> io::Result<()> {
+    let mut batch = QuoteBatch::new(style, units);
+    batch.push(bid, quote);
+    let mut writer = QuoteWriter::new(output, style, units);
+    writer.write(&mut batch)?;
+    writer.finish()
 }

@@ -10,8 +10,6 @@ use super::{
 };
 use crate::model::{Bid, Cost, Decimal, Quote, Units};
 
-const STYLES: [Style; 5] =
-    [Style::Aligned, Style::Csv, Style::JsonLines, Style::Json, Style::Workbook];
 const NAME_AND_X: &[Column] =
     &[Column::new("name", ColumnKind::Text, ""), Column::new("x", ColumnKind::Money, "")];
 
@@ -102,11 +100,16 @@ fn quoted_bids() -> Vec<(Bid, Quote)> {
     ]
 }
 
-fn quotes_one_by_one(style: Style) -> Vec<u8> {
+/// The quotes, written through one batch that takes `rows_in_a_batch` at a time.
+fn quotes_in_batches(style: Style, rows_in_a_batch: usize) -> Vec<u8> {
     let mut output = Vec::new();
     let mut writer = QuoteWriter::new(&mut output, style, euros());
-    for (bid, quote) in quoted_bids() {
-        writer.write(bid.borrowed(), &quote).unwrap();
+    let mut batch = QuoteBatch::new(style, euros());
+    for rows in quoted_bids().chunks(rows_in_a_batch) {
+        for (bid, quote) in rows {
+            batch.push(bid.borrowed(), quote);
+        }
+        writer.write(&mut batch).unwrap();
     }
     writer.finish().unwrap();
     output
@@ -121,25 +124,13 @@ Alder,6150.00,3,infeasible,,,,the map needs at least 4 airports,0.05,,EUR
 Alder,6150.00,3,infeasible,,,,the map needs at least 5 airports,400000.00,,EUR
 Alder,6150.00,3,invalid,,,,too large,400000.00,,EUR
 ";
-    assert_eq!(String::from_utf8(quotes_one_by_one(Style::Csv)).unwrap(), expected);
+    assert_eq!(String::from_utf8(quotes_in_batches(Style::Csv, 4)).unwrap(), expected);
 }
 
 #[test]
-fn a_reused_batch_gives_the_same_bytes_as_single_rows_in_every_style() {
-    for style in STYLES {
-        let mut output = Vec::new();
-        let mut writer = QuoteWriter::new(&mut output, style, euros());
-        let mut batch = QuoteBatch::new(style, euros());
-        writer.write_batch(&mut batch).unwrap();
-        for (position, (bid, quote)) in quoted_bids().into_iter().enumerate() {
-            if position % 2 == 0 {
-                writer.write(bid.borrowed(), &quote).unwrap();
-            } else {
-                batch.push(bid.borrowed(), &quote);
-                writer.write_batch(&mut batch).unwrap();
-            }
-        }
-        writer.finish().unwrap();
-        assert!(output == quotes_one_by_one(style), "{style:?}");
+fn the_size_of_the_batches_does_not_change_the_bytes() {
+    // An aligned table is the exception: it cannot know how wide a later batch will be.
+    for style in [Style::Csv, Style::JsonLines, Style::Json, Style::Workbook] {
+        assert!(quotes_in_batches(style, 1) == quotes_in_batches(style, 4), "{style:?}");
     }
 }

@@ -14,7 +14,8 @@ use super::{
 };
 
 /// Writes one result. The result is whole only after [`Self::finish`].
-pub(super) struct ResultWriter {
+pub(super) struct ResultWriter<'a> {
+    output: &'a mut dyn Write,
     state: StyleState,
 }
 
@@ -31,9 +32,9 @@ enum StyleState {
     Workbook(Box<WorkbookWriter>),
 }
 
-impl ResultWriter {
+impl<'a> ResultWriter<'a> {
     /// Every style takes its columns from `layout`. Only a workbook uses the rest of it.
-    pub fn new(style: Style, layout: SheetLayout) -> Self {
+    pub fn new(output: &'a mut dyn Write, style: Style, layout: SheetLayout) -> Self {
         let state = match style {
             Style::Csv => {
                 let names = layout.columns.iter().map(|column| Value::Text(column.name));
@@ -46,15 +47,15 @@ impl ResultWriter {
             Style::Aligned => StyleState::Aligned(AlignedRows::new(layout.columns)),
             Style::Workbook => StyleState::Workbook(Box::new(WorkbookWriter::new(layout))),
         };
-        Self { state }
+        Self { output, state }
     }
 
     /// Takes the rows out of `batch`.
-    pub fn write(&mut self, batch: &mut RowBatch, output: &mut dyn Write) -> io::Result<()> {
+    pub fn write(&mut self, batch: &mut RowBatch) -> io::Result<()> {
         match &mut self.state {
             StyleState::Lines { header } => {
-                output.write_all(&mem::take(header))?;
-                output.write_all(&batch.encoded)?;
+                self.output.write_all(&mem::take(header))?;
+                self.output.write_all(&batch.encoded)?;
             }
             StyleState::JsonArray { is_open } => {
                 // The opening bracket takes the place of the comma before the first object.
@@ -62,7 +63,7 @@ impl ResultWriter {
                     *comma = b'[';
                     *is_open = true;
                 }
-                output.write_all(&batch.encoded)?;
+                self.output.write_all(&batch.encoded)?;
             }
             StyleState::Aligned(rows) => batch.held.iter().for_each(|row| rows.push(&row)),
             StyleState::Workbook(workbook) => {
@@ -74,49 +75,48 @@ impl ResultWriter {
     }
 
     /// Lets the reader see the rows so far, in every style but a workbook.
-    pub fn flush(&mut self, output: &mut dyn Write) -> io::Result<()> {
+    pub fn flush(&mut self) -> io::Result<()> {
         if let StyleState::Aligned(rows) = &mut self.state {
-            rows.write_to(output)?;
+            rows.write_to(self.output)?;
         }
-        output.flush()
+        self.output.flush()
     }
 
-    /// Writes the last batch, which may be empty, and ends the result.
-    pub fn finish(mut self, batch: &mut RowBatch, output: &mut dyn Write) -> io::Result<()> {
-        self.write(batch, output)?;
+    /// Ends the result, which may have no rows.
+    pub fn finish(self) -> io::Result<()> {
         match self.state {
-            StyleState::Lines { .. } => {}
-            StyleState::JsonArray { is_open: true } => output.write_all(b"]")?,
-            StyleState::JsonArray { is_open: false } => output.write_all(b"[]")?,
-            StyleState::Aligned(mut rows) => rows.write_to(output)?,
-            StyleState::Workbook(workbook) => workbook.save(output)?,
+            StyleState::Lines { header } => self.output.write_all(&header)?,
+            StyleState::JsonArray { is_open: true } => self.output.write_all(b"]")?,
+            StyleState::JsonArray { is_open: false } => self.output.write_all(b"[]")?,
+            StyleState::Aligned(mut rows) => rows.write_to(self.output)?,
+            StyleState::Workbook(workbook) => workbook.save(self.output)?,
         }
-        output.flush()
+        self.output.flush()
     }
 }
 
 /// Writes one result a row at a time, for callers that have no use for batches.
 pub(super) struct RowWriter<'a> {
-    output: &'a mut dyn Write,
-    writer: ResultWriter,
+    writer: ResultWriter<'a>,
     batch: RowBatch,
 }
 
 impl<'a> RowWriter<'a> {
     pub fn new(output: &'a mut dyn Write, style: Style, layout: SheetLayout) -> Self {
         let batch = RowBatch::new(style, layout.columns);
-        Self { output, writer: ResultWriter::new(style, layout), batch }
+        Self { writer: ResultWriter::new(output, style, layout), batch }
     }
 
     pub fn write(&mut self, row: &[Value<'_>]) -> io::Result<()> {
         self.batch.push(row);
         if self.batch.is_full() {
-            self.writer.write(&mut self.batch, self.output)?;
+            self.writer.write(&mut self.batch)?;
         }
         Ok(())
     }
 
     pub fn finish(mut self) -> io::Result<()> {
-        self.writer.finish(&mut self.batch, self.output)
+        self.writer.write(&mut self.batch)?;
+        self.writer.finish()
     }
 }

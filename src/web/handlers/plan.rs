@@ -9,7 +9,7 @@ use utoipa::{ToSchema, openapi::Ref};
 use super::bids::BidFields;
 use crate::{
     catalog::{Reservation, Size, Snapshot},
-    formats::results::{QuoteWriter, Style},
+    formats::results::{Style, write_quote},
     jobs::{self, Backend, JobError},
     model::{Bid, Map, Quote},
     web::{
@@ -76,9 +76,8 @@ impl QuotedBid {
     /// The bid and its quote as one row of the route `quotes`.
     pub fn row(&self) -> Result<Box<RawValue>, HttpError> {
         let mut array = Vec::new();
-        let mut writer = QuoteWriter::new(&mut array, Style::Json, self.snapshot.instance.units);
-        writer.write(self.bid.borrowed(), &self.quote)?;
-        writer.finish()?;
+        let units = self.snapshot.instance.units;
+        write_quote(&mut array, Style::Json, self.bid.borrowed(), &self.quote, units)?;
         let [row] = serde_json::from_slice(&array).map_err(std::io::Error::from)?;
         Ok(row)
     }
