@@ -73,7 +73,7 @@ fn is_wrong_usage(error: &anyhow::Error) -> bool {
 fn hint_for(error: &anyhow::Error) -> Option<&'static str> {
     match error.downcast_ref() {
         Some(JobError::BadBid(BadBid::NoRoadPrice)) => Some("Give one with --bid-road-price."),
-        Some(JobError::Server(error)) => remote::advice(error),
-        _ => error.downcast_ref().and_then(remote::advice),
+        Some(JobError::Server(error)) => remote::hint(error),
+        _ => error.downcast_ref().and_then(remote::hint),
     }
 }

@@ -13,13 +13,13 @@ const TIME_LIMIT: Duration = Duration::from_secs(3);
 /// Exit with 0 if the server on this machine is ready
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  spanquote health --admin-listen 127.0.0.1:9090")]
-pub(super) struct Args {
+pub(super) struct HealthArgs {
     /// The address that the server was given as --admin-listen
     #[arg(long, env = "SPANQUOTE_ADMIN_LISTEN", value_name = "ADDRESS")]
     admin_listen: SocketAddr,
 }
 
-pub(super) fn run(args: Args) -> anyhow::Result<()> {
+pub(super) fn run(args: HealthArgs) -> anyhow::Result<()> {
     let address = reachable_form(args.admin_listen);
     match is_ready(address) {
         Ok(true) => Ok(()),

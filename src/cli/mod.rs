@@ -57,12 +57,12 @@ enum Command {
     Plan(plan::PlanArgs),
     Curve(curve::CurveArgs),
     Solve(solve::Args),
-    Serve(Box<serve::Args>),
+    Serve(Box<serve::ServeArgs>),
     Load(load::LoadArgs),
     List(list::ListArgs),
     Show(show::ShowArgs),
     Delete(delete::DeleteArgs),
-    Health(health::Args),
+    Health(health::HealthArgs),
     Completions(completions::CompletionsArgs),
 }
 

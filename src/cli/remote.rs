@@ -1,4 +1,4 @@
-//! How a command reaches the service: on a server, or inside this process.
+//! How a command reaches a server, and what to tell the user if it cannot.
 
 use std::{
     fs,
@@ -11,7 +11,7 @@ use anyhow::Context;
 use crate::{
     api::tokens_in,
     client::{self, Client, ConnectionFault, ErrorKind},
-    server::{InProcess, parse_duration},
+    server::parse_duration,
 };
 
 #[derive(Debug, clap::Args)]
@@ -67,7 +67,7 @@ impl RemoteArgs {
 }
 
 /// What to do about a failed call, in terms of the commands' options.
-pub(super) fn advice(error: &client::Error) -> Option<&'static str> {
+pub(super) fn hint(error: &client::Error) -> Option<&'static str> {
     match error.kind() {
         ErrorKind::AlreadyExists => Some("To move the name, add --replace."),
         ErrorKind::Unauthenticated => Some("Give a file that holds the token with --token-file."),
@@ -104,10 +104,4 @@ fn first_token(path: &Path) -> anyhow::Result<String> {
 
 fn read(option: &str, path: &Path) -> anyhow::Result<Vec<u8>> {
     fs::read(path).with_context(|| format!("{option} {}", path.display()))
-}
-
-/// The same service inside this process, on the memory store and with no port.
-pub(super) async fn in_process() -> anyhow::Result<Client> {
-    let server = InProcess::start().await?;
-    Ok(Client::in_memory(move || server.connect()))
 }

@@ -29,7 +29,7 @@ Examples:
   spanquote serve --listen 0.0.0.0:50051 --tls-cert tls.crt --tls-key tls.key --write-token-file tokens
 
 RUST_LOG sets what is logged, as in RUST_LOG=spanquote=debug.")]
-pub(super) struct Args {
+pub(super) struct ServeArgs {
     /// How logs are written to standard error
     #[arg(long, env = "SPANQUOTE_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
     log_format: LogFormat,
@@ -47,7 +47,7 @@ enum LogFormat {
     Json,
 }
 
-pub(super) fn run(args: Args) -> anyhow::Result<()> {
+pub(super) fn run(args: ServeArgs) -> anyhow::Result<()> {
     start_logging(args.log_format)?;
     raise_open_file_limit();
     // This count follows a container's CPU limit.
@@ -55,24 +55,28 @@ pub(super) fn run(args: Args) -> anyhow::Result<()> {
     let workers = args.settings.limits.workers(cores);
     let runtime =
         tokio::runtime::Builder::new_multi_thread().worker_threads(workers).enable_all().build()?;
-    let served = runtime.block_on(async {
-        survive_file_size_limit()?;
-        let signals = count_signals()?;
-        let nth_signal = |nth: u32| {
-            let mut signals = signals.clone();
-            async move { _ = signals.wait_for(|&count| count >= nth).await }
-        };
-        let mut server = Server::bind(args.settings).await?;
-        web::add_port(&mut server, args.http)?;
-        tokio::select! {
-            () = server.run(nth_signal(1)) => {}
-            () = nth_signal(2) => tracing::warn!("stopped at once by a second signal"),
-        }
-        Ok(())
-    });
+    let served = runtime.block_on(serve_until_signalled(args.settings, args.http));
     // A write that hangs on a dead disk must not hold the exit past its deadline.
     runtime.shutdown_background();
     served
+}
+
+/// The first signal begins a graceful shutdown, and the second cuts it short.
+async fn serve_until_signalled(settings: Settings, http: HttpSettings) -> anyhow::Result<()> {
+    survive_file_size_limit()?;
+    let signals = count_signals()?;
+    let nth_signal = |nth: u32| {
+        let mut signals = signals.clone();
+        async move { _ = signals.wait_for(|&count| count >= nth).await }
+    };
+
+    let mut server = Server::bind(settings).await?;
+    web::add_port(&mut server, http)?;
+    tokio::select! {
+        () = server.run(nth_signal(1)) => {}
+        () = nth_signal(2) => tracing::warn!("stopped at once by a second signal"),
+    }
+    Ok(())
 }
 
 fn start_logging(format: LogFormat) -> anyhow::Result<()> {

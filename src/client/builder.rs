@@ -177,18 +177,3 @@ fn system_resolver(host: String, port: u16) -> Resolver {
         async move { Ok(lookup_host((host, port)).await?.collect()) }.boxed()
     })
 }
-
-impl Client {
-    /// A client of a server in this process, to which `connect` makes a connection.
-    pub(crate) fn in_memory(
-        connect: impl Fn() -> tokio::io::DuplexStream + Send + 'static,
-    ) -> Self {
-        let connector = tower::service_fn(move |_| {
-            std::future::ready(std::io::Result::Ok(hyper_util::rt::TokioIo::new(connect())))
-        });
-        let endpoint = tonic::transport::Endpoint::from_static("http://in-process")
-            .initial_stream_window_size(16 << 20)
-            .initial_connection_window_size(i32::MAX as u32);
-        Self::new(Pool::fixed(endpoint.connect_with_connector_lazy(connector)), Duration::ZERO)
-    }
-}

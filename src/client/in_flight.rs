@@ -9,8 +9,8 @@ use std::{
 };
 
 /// This keeps both ends busy when the server is near.
-const MIN_BYTES: usize = 3 << 19;
-const MAX_BYTES: usize = 12 << 20;
+const MIN_BYTES: usize = 1536 << 10;
+const MAX_BYTES: usize = 8 << 20;
 /// Between those two, the bound is what this rate covers in a round trip: two gigabits a second.
 const BYTES_PER_MICROSECOND: u128 = 250;
 /// About what it takes to keep track of a request and its batch, however small they are.

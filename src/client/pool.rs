@@ -239,20 +239,3 @@ impl Rotation {
         is_due
     }
 }
-
-impl Pool {
-    pub fn fixed(channel: tonic::transport::Channel) -> Arc<Self> {
-        let target = Target {
-            server: "the service in this process".into(),
-            uri: http::Uri::default(),
-            tls: None,
-            bearer: super::replica::Bearer(None),
-        };
-        let pool = Self::new(target, Box::new(|| Box::pin(pending())));
-        let replica = Replica::new(pool.target.clone(), ([0, 0, 0, 0], 0).into());
-        _ = replica.channel.set(channel);
-        pool.lock().members.push(Member { replica, avoid_until: None });
-        pool.lock().claim_lookup();
-        pool
-    }
-}

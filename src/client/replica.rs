@@ -57,7 +57,7 @@ pub(super) struct Replica {
     target: Arc<Target>,
     /// This is made at its first use, because it may read the system's CA certificates.
     endpoint: OnceLock<Result<Endpoint, Error>>,
-    pub channel: OnceCell<Channel>,
+    channel: OnceCell<Channel>,
 }
 
 impl Replica {

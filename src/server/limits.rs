@@ -74,7 +74,7 @@ impl Default for Limits {
 
 impl Limits {
     /// The longest time that an option takes, which is safe to add to any instant.
-    pub const NEVER: Duration = Duration::from_secs(365 * 24 * 60 * 60);
+    pub const MAX_DURATION: Duration = Duration::from_secs(365 * 24 * 60 * 60);
 
     /// The budget that was given, or else the default.
     ///
@@ -195,7 +195,8 @@ fn parse_budget(text: &str) -> Result<usize, &'static str> {
 
 /// Reads a time with its unit, from zero to a year.
 pub(crate) fn parse_duration(text: &str) -> Result<Duration, &'static str> {
-    let duration = humantime::parse_duration(text).ok().filter(|&time| time <= Limits::NEVER);
+    let duration =
+        humantime::parse_duration(text).ok().filter(|&time| time <= Limits::MAX_DURATION);
     duration.ok_or("expected a time with its unit, such as 500ms, 25s or 5m, of a year at most")
 }
 

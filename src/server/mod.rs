@@ -30,7 +30,7 @@ pub(crate) use limits::{Limits, parse_duration, parse_size};
 pub(crate) use listener::Accepted;
 pub(crate) use memory::memory_for_call;
 pub(crate) use metrics::Tally;
-pub(crate) use run::{InProcess, Server};
+pub(crate) use run::Server;
 pub(crate) use settings::{SettingError, Settings};
 pub(crate) use shared::Shared;
 pub(crate) use status::code_name;

@@ -3,7 +3,7 @@
 use std::{io, net::SocketAddr, pin::pin, sync::Arc, time::Duration};
 
 use futures_util::{FutureExt, future::BoxFuture};
-use tokio::{io::DuplexStream, net::TcpListener};
+use tokio::net::TcpListener;
 use tracing::field::{DisplayValue, display};
 
 use super::{
@@ -52,10 +52,6 @@ impl Server {
 
     pub fn shared(&self) -> Arc<Shared> {
         self.shared.clone()
-    }
-
-    pub fn has_tls(&self) -> bool {
-        self.tls.is_some()
     }
 
     /// Binds the port of `--http-listen`, and returns the address that it got.
@@ -153,33 +149,5 @@ async fn wait_for_store(shared: &Shared) {
                 tokio::time::sleep(STORE_RETRY).await;
             }
         }
-    }
-}
-
-/// The same service with no port, on the memory store, for commands that are given a map.
-#[derive(Clone)]
-pub(crate) struct InProcess(Arc<ServeConnection>);
-
-impl InProcess {
-    pub async fn start() -> Result<Self, SettingError> {
-        let store = StoreOptions {
-            location: Location::Memory,
-            timeout: Limits::NEVER,
-            instance_credentials: false,
-        };
-        // Its one client may well sit behind a pager.
-        let limits = Limits { stall_timeout: Limits::NEVER, ..Limits::default() };
-        let shared = open_store(&store, limits, Tokens::default()).await?;
-        Ok(Self(Arc::new(grpc_protocol(&shared))))
-    }
-
-    pub fn connect(&self) -> DuplexStream {
-        let (client, server) = tokio::io::duplex(256 << 10);
-        tokio::spawn(self.0(Accepted {
-            socket: Box::new(server),
-            is_over_limit: false,
-            local_ip: [127, 0, 0, 1].into(),
-        }));
-        client
     }
 }

@@ -29,7 +29,7 @@ pub(super) fn declares_gzip(headers: &HeaderMap) -> bool {
 pub(super) fn grpc_timeout(headers: &HeaderMap) -> Result<Option<Duration>, Status> {
     let Some(value) = headers.get("grpc-timeout") else { return Ok(None) };
     match value.to_str().ok().and_then(parse_timeout) {
-        Some(timeout) => Ok(Some(timeout.min(Limits::NEVER))),
+        Some(timeout) => Ok(Some(timeout.min(Limits::MAX_DURATION))),
         None => Err(Status::internal(
             "grpc-timeout must be a whole number followed by H, M, S, m, u or n",
         )),
