@@ -12,8 +12,6 @@
 //! | 16 to 23 | zeros, which tell such a cursor from a plain id      |
 //! | 24 to 31 | the listing's number                                 |
 
-use std::hash::{BuildHasher, RandomState};
-
 use bytes::{Buf, BufMut};
 
 use crate::model::InstanceId;
@@ -24,7 +22,7 @@ pub(super) struct ListingNumber(u64);
 
 impl ListingNumber {
     pub fn random() -> Self {
-        Self(RandomState::new().hash_one(()))
+        Self(fastrand::u64(..))
     }
 
     /// The number that a cursor carries, unless it is a plain id.

@@ -19,7 +19,7 @@ use crate::model::{InstanceId, ListedInstance};
 pub(crate) struct InstancePage {
     pub instances: Vec<ListedInstance>,
     /// What to pass as `after` for the next page, if there is one. It need not be an instance's id.
-    pub last: Option<InstanceId>,
+    pub next_cursor: Option<InstanceId>,
 }
 
 impl Catalog {
@@ -36,7 +36,7 @@ impl Catalog {
         let skipped = after.map_or(0, |after| scan.ids.partition_point(|&id| id <= after));
         let remaining = &scan.ids[skipped..];
         let (page_ids, later_ids) = remaining.split_at(size.min(remaining.len()));
-        let cursor = match (page_ids.last(), later_ids.first()) {
+        let next_cursor = match (page_ids.last(), later_ids.first()) {
             (Some(&last), Some(&next)) => Some(listing.cursor_between(last, next)),
             _ => None,
         };
@@ -44,7 +44,7 @@ impl Catalog {
         let reads = stream::iter(page_ids.to_vec()).map(|id| self.describe(id, &scan.names));
         let described: Vec<_> = reads.buffered(PARALLEL_READS).try_collect().await?;
         let instances = described.into_iter().flatten().collect();
-        Ok(InstancePage { instances, last: cursor })
+        Ok(InstancePage { instances, next_cursor })
     }
 
     /// The names that point at `id`, sorted. No instance is read.

@@ -78,11 +78,11 @@ async fn a_listing_that_pauses_for_a_minute_looks_at_the_store_again() {
     let per_scan = operations(&catalog, "list", "ok");
 
     advance(Duration::from_secs(59)).await;
-    let second = catalog.list(first.last, 1).await.unwrap();
+    let second = catalog.list(first.next_cursor, 1).await.unwrap();
     assert_eq!(operations(&catalog, "list", "ok"), per_scan);
 
     advance(Duration::from_secs(1)).await;
-    let third = catalog.list(second.last, 1).await.unwrap();
+    let third = catalog.list(second.next_cursor, 1).await.unwrap();
     assert_eq!(operations(&catalog, "list", "ok"), 2 * per_scan);
-    assert_eq!((third.instances.len(), third.last), (1, None));
+    assert_eq!((third.instances.len(), third.next_cursor), (1, None));
 }

@@ -1,9 +1,6 @@
 //! Pauses between attempts.
 
-use std::{
-    hash::{BuildHasher, RandomState},
-    time::Duration,
-};
+use std::time::Duration;
 
 use tokio::time::{Instant, sleep};
 
@@ -31,14 +28,9 @@ impl Backoff {
         if time_left.is_zero() {
             return false;
         }
-        let jitter = 0.5 + random() as f64 / usize::MAX as f64;
+        let jitter = 0.5 + fastrand::f64();
         sleep(self.next_pause.mul_f64(jitter).min(time_left)).await;
         self.next_pause = LONGEST_PAUSE.min(2 * self.next_pause);
         true
     }
-}
-
-/// The standard library seeds each hasher at random, which spares us a crate.
-pub(super) fn random() -> usize {
-    RandomState::new().hash_one(()) as usize
 }

@@ -16,7 +16,6 @@ use futures_util::{StreamExt, future::BoxFuture, stream::FuturesUnordered};
 use tokio::time::{Instant, sleep, timeout};
 
 use super::{
-    backoff::random,
     error::{Error, ErrorKind},
     replica::{Replica, Stub, Target},
 };
@@ -27,9 +26,11 @@ const RESOLVE_INTERVAL: Duration = Duration::from_secs(30);
 const HEDGE_DELAY: Duration = Duration::from_millis(250);
 /// How long a replica that has failed is tried only after all others.
 const AVOID_TIME: Duration = Duration::from_secs(10);
-/// The steps of finding out that a replica has frozen: see [`Pool::until_frozen`].
+/// How long a call waits before its replica is probed.
 const PROBE_AFTER: Duration = Duration::from_millis(500);
+/// How long that probe goes unanswered before the other replicas are probed too.
 const PROBE_OTHERS_AFTER: Duration = Duration::from_secs(1);
+/// How long it then has left once one of them has answered.
 const FROZEN_AFTER: Duration = Duration::from_millis(500);
 
 /// Looks up the server's addresses.
@@ -65,8 +66,11 @@ pub(super) struct Picked {
 impl Pool {
     pub fn new(target: Target, resolver: Resolver) -> Arc<Self> {
         // A random first turn spreads even clients that make one call each.
-        let rotation =
-            Rotation { members: Vec::new(), turn: random(), next_lookup: Instant::now() };
+        let rotation = Rotation {
+            members: Vec::new(),
+            turn: fastrand::usize(..),
+            next_lookup: Instant::now(),
+        };
         Arc::new(Self { target: Arc::new(target), resolver, rotation: Mutex::new(rotation) })
     }
 
@@ -77,6 +81,7 @@ impl Pool {
     /// Makes the first connection, and leaves it to the first call.
     pub async fn connect(self: &Arc<Self>) -> Result<(), Error> {
         self.pick().await?;
+        // Picking has used up a turn. Taking it back sends the first call to the same replica.
         let mut rotation = self.lock();
         rotation.turn = rotation.turn.wrapping_sub(1);
         Ok(())
@@ -87,6 +92,7 @@ impl Pool {
     pub async fn pick(self: &Arc<Self>) -> Result<Picked, Error> {
         self.resolve_if_due().await?;
         let mut untried = VecDeque::from(self.lock().take_turn());
+        // A probe costs a round trip, which is wasted if there is no other replica to turn to.
         let must_answer = untried.len() > 1;
         let mut tried = Vec::new();
         let mut attempts = FuturesUnordered::new();
@@ -107,6 +113,7 @@ impl Pool {
             };
             match attempt {
                 Some(Ok(picked)) => {
+                    // The replicas that were tried before the winner have failed or are slow.
                     let is_overtaken = |replica: &&Arc<_>| !Arc::ptr_eq(replica, &picked.replica);
                     for replica in tried.iter().take_while(is_overtaken) {
                         self.avoid(replica);
@@ -140,7 +147,7 @@ impl Pool {
         self.lock().next_lookup = Instant::now();
     }
 
-    /// Resolves if `replica` freezes while another could take over. It is meant to be raced with a
+    /// Returns if `replica` freezes while another could take over. It is meant to be raced with a
     /// call that waits for the replica.
     ///
     /// A call may be slow for good reasons, so the replica is probed on a new connection. It counts

@@ -101,6 +101,16 @@ impl Client {
 
     /// The total as a function of the price of an airport, with or without a cap, at the instance's
     /// road price.
+    ///
+    /// ```no_run
+    /// # use spanquote::client::{Client, Error};
+    /// # async fn example(client: Client) -> Result<(), Error> {
+    /// for segment in client.curve("tender", Some(12)).await?.segments {
+    ///     println!("from a price of {}: {} airports", segment.from_airport_cost, segment.airports);
+    /// }
+    /// # Ok(())
+    /// # }
+    /// ```
     pub async fn curve(
         &self,
         instance: &str,

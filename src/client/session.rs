@@ -1,8 +1,17 @@
 //! A stream of quotes that outlives its connection.
 //!
-//! Each batch is kept until all of its bids are answered. If the call fails, a new one is opened on
-//! the same instance id, and sending starts again at the first bid without an answer. Answers come
-//! in order, so the caller sees no gap and no repeat.
+//! Each batch is kept until all of its bids are answered. If the call fails, [`Session::resume`]
+//! opens a new one on the same instance id, and sending starts again at the first bid without an
+//! answer. Answers come in order, so the caller sees no gap and no repeat.
+//!
+//! ```text
+//! pending batches:   [ a a a s s ] [ s s s . . ] [ . . . . . ]     a: answered   s: sent
+//!                            ^             ^
+//!                            |             `unsent`, while the call lasts
+//!                            `unsent`, after a resume
+//! ```
+//!
+//! The server keeps nothing of a call, so the new one may go to any replica.
 
 use std::collections::VecDeque;
 
@@ -48,7 +57,8 @@ pub(super) struct Session<B: Batch> {
     pending: VecDeque<PendingBatch<B>>,
     /// The first bid that the current call has not been sent.
     unsent: BidCursor,
-    /// This is set from a failure until the stream gets further.
+    /// Paces the attempts to resume. The next answer clears it, so each outage has its own time
+    /// limit, but calls that open and then fail without an answer cannot go on for ever.
     outage: Option<Backoff>,
 }
 
@@ -131,8 +141,8 @@ impl<B: Batch> Session<B> {
         Ok(())
     }
 
-    /// Replaces the failed call, or gives the error if it cannot be cured by that or has lasted
-    /// too long.
+    /// Replaces the failed call with a new one. Fails if the error is not `Unavailable`, or if the
+    /// outage has lasted for the client's `retry_for`.
     async fn resume(&mut self, failure: Failure) -> Result<(), Error> {
         let mut error = self.client.note_failure(&self.call.replica, failure);
         // A name may have moved to other content meanwhile, but an id cannot.
@@ -150,8 +160,9 @@ impl<B: Batch> Session<B> {
         };
 
         match self.pending.front() {
+            // Everything after the last answer is sent again.
             Some(oldest) => self.unsent = BidCursor { batch: 0, bid: oldest.answers.len() },
-            // With no bid waiting, the new call is as far as the stream can get.
+            // No answer is due that could end the outage, so the open call ends it.
             None => self.outage = None,
         }
         Ok(())

@@ -1,17 +1,12 @@
 //! What a server takes on at most.
 
-use std::{
-    fs,
-    hash::{BuildHasher, RandomState},
-    path::Path,
-    time::Duration,
-};
+use std::{fs, path::Path, time::Duration};
 
 use clap::{Args, Command, FromArgMatches, builder::RangedI64ValueParser, value_parser};
 use tonic::Status;
 
 use crate::{
-    catalog::{Budget, Error, Size},
+    catalog::{Budget, CatalogError, Size},
     model::MapError,
 };
 
@@ -99,8 +94,7 @@ impl Limits {
     /// The age of one connection. It varies by a tenth either way, so that clients who came
     /// together do not all reconnect together.
     pub fn jittered_connection_age(&self) -> Duration {
-        let fraction = RandomState::new().hash_one(()) as f64 / u64::MAX as f64;
-        self.max_connection_age.mul_f64(0.9 + 0.2 * fraction)
+        self.max_connection_age.mul_f64(0.9 + 0.2 * fastrand::f64())
     }
 
     /// Refuses a message with too many bids.
@@ -113,7 +107,7 @@ impl Limits {
     /// while its call holds `call_bytes`.
     pub fn check_load(&self, size: Size, budget: &Budget, call_bytes: usize) -> Result<(), Status> {
         if size.towns == 0 {
-            return Err(Error::from(MapError::NO_TOWNS).into());
+            return Err(CatalogError::from(MapError::NO_TOWNS).into());
         }
         self.check_instance(size)?;
         budget.could_hold(size.build_bytes().saturating_add(call_bytes))?;

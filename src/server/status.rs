@@ -4,26 +4,28 @@ use tonic::{Code, Status};
 
 use crate::{
     api::Malformed,
-    catalog::Error,
+    catalog::CatalogError,
     model::{BadReference, MapError},
 };
 
 /// Some clients turn a status with a long message into a different error.
 const MAX_MESSAGE_BYTES: usize = 2000;
 
-impl From<Error> for Status {
-    fn from(error: Error) -> Self {
+impl From<CatalogError> for Status {
+    fn from(error: CatalogError) -> Self {
         let code = match &error {
-            Error::BadMap(refusal) => return refuse(refusal),
-            Error::UnknownId(_) | Error::UnknownName(_) | Error::DanglingName { .. } => {
-                Code::NotFound
+            CatalogError::BadMap(refusal) => return refuse(refusal),
+            CatalogError::UnknownId(_)
+            | CatalogError::UnknownName(_)
+            | CatalogError::DanglingName { .. } => Code::NotFound,
+            CatalogError::NameTaken { .. } => Code::AlreadyExists,
+            CatalogError::StillNamed { .. } | CatalogError::TooNew(..) => Code::FailedPrecondition,
+            CatalogError::Damaged(..) => Code::DataLoss,
+            CatalogError::OverBudget { .. } | CatalogError::StoreFull(_) => Code::ResourceExhausted,
+            CatalogError::Unreachable(_) | CatalogError::Busy(_) | CatalogError::NoThread(_) => {
+                Code::Unavailable
             }
-            Error::NameTaken { .. } => Code::AlreadyExists,
-            Error::StillNamed { .. } | Error::TooNew(..) => Code::FailedPrecondition,
-            Error::Damaged(..) => Code::DataLoss,
-            Error::OverBudget { .. } | Error::StoreFull(_) => Code::ResourceExhausted,
-            Error::Unreachable(_) | Error::Busy(_) | Error::NoThread(_) => Code::Unavailable,
-            Error::Crashed => Code::Internal,
+            CatalogError::Crashed => Code::Internal,
         };
         Self::new(code, error.to_string())
     }

@@ -4,10 +4,7 @@
 //! repeat, even a conditional write: one that loses to its own first attempt is reported as
 //! "exists", and the caller then reads what is there.
 
-use std::{
-    hash::{BuildHasher, RandomState},
-    time::Duration,
-};
+use std::time::Duration;
 
 use async_trait::async_trait;
 use http::StatusCode;
@@ -139,7 +136,5 @@ fn asks_for_imds_v1(request: &HttpRequest, refusal: &BucketRefusal) -> bool {
 
 /// A random time from half of `backoff` to all of it, so that replicas do not retry in step.
 fn with_jitter(backoff: Duration) -> Duration {
-    let random = RandomState::new().hash_one(());
-    let percent = 50 + (random % 51) as u32;
-    backoff * percent / 100
+    backoff * fastrand::u32(50..=100) / 100
 }

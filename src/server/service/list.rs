@@ -53,7 +53,7 @@ impl Service {
 
         let page = self.catalog.list(after, size).await?;
         let (mut instances, mut bytes, mut previous) = (Vec::new(), 0, None);
-        let mut resume_after = page.last;
+        let mut resume_after = page.next_cursor;
         for listed in page.instances {
             let id = listed.id;
             let listed = pb::ListedInstance::from(listed);

@@ -156,7 +156,7 @@ pub(in crate::web) async fn list(call: Arc<HttpCall>) -> HandlerResult {
     call.run_blocking(move |call| {
         let json = ListReply {
             instances: page.instances.iter().map(InstanceEntry::of).collect(),
-            next_page_token: page.last.map(|id| id.hex()),
+            next_page_token: page.next_cursor.map(|id| id.hex()),
             warnings: call.warnings(),
         };
         let mut reply = rows_or_json(call, &page.instances, &json)?;
