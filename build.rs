@@ -1,8 +1,9 @@
 //! Compiles the proto with `protox`, so that a build needs no `protoc`.
 
-use std::{env, error::Error, fs, path::PathBuf};
+use std::{env, error::Error, fmt::Write, fs, path::PathBuf};
 
 use prost_build::{Config, Service, ServiceGenerator};
+use protox::prost_reflect::DescriptorPool;
 
 /// Messages that can be large. Our stubs carry them as `api::Encoded`, so that their elements are
 /// counted before they are expanded.
@@ -13,6 +14,35 @@ const BULK_MESSAGES: [&str; 5] = [
     "QuoteStreamResponse",
     "RankBidsRequest",
 ];
+
+/// The parts of bulk messages that `api` also reads and writes itself.
+const BULK_PARTS: [&str; 8] =
+    ["Town", "Region", "Bid", "BidColumns", "Quote", "Cost", "Infeasible", "QuoteColumns"];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=proto");
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+
+    let mut compiler = protox::Compiler::new(["proto"])?;
+    compiler.include_source_info(true).open_file("spanquote/v1/spanquote.proto")?;
+    fs::write(out.join("descriptors.bin"), compiler.encode_file_descriptor_set())?;
+    fs::write(out.join("fields.rs"), field_enums(&compiler.descriptor_pool())?)?;
+
+    let stubs = || tonic_prost_build::configure().build_transport(false);
+    let our_stubs = stubs().codec_path("crate::api::MessageCodec").service_generator();
+    Config::new()
+        .service_generator(Box::new(EncodedStubs(our_stubs)))
+        .compile_fds(compiler.file_descriptor_set())?;
+
+    // Tests and the benchmark talk to the server through stock stubs, as an outside client would.
+    let stock = out.join("stock");
+    fs::create_dir_all(&stock)?;
+    stubs()
+        .out_dir(stock)
+        .generate_default_stubs(true)
+        .compile_fds(compiler.file_descriptor_set())?;
+    Ok(())
+}
 
 /// tonic's generator, with each bulk message wrapped in `api::Encoded`.
 struct EncodedStubs(Box<dyn ServiceGenerator>);
@@ -34,25 +64,19 @@ impl ServiceGenerator for EncodedStubs {
     }
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
-    println!("cargo::rerun-if-changed=proto");
-    let out = PathBuf::from(env::var("OUT_DIR")?);
-
-    let mut compiler = protox::Compiler::new(["proto"])?;
-    compiler.include_source_info(true).open_file("spanquote/v1/spanquote.proto")?;
-    fs::write(out.join("descriptors.bin"), compiler.encode_file_descriptor_set())?;
-
-    let stubs = || tonic_prost_build::configure().build_transport(false);
-    Config::new()
-        .service_generator(Box::new(EncodedStubs(stubs().service_generator())))
-        .compile_fds(compiler.file_descriptor_set())?;
-
-    // Tests and the benchmark talk to the server through stock stubs, as an outside client would.
-    let stock = out.join("stock");
-    fs::create_dir_all(&stock)?;
-    stubs()
-        .out_dir(stock)
-        .generate_default_stubs(true)
-        .compile_fds(compiler.file_descriptor_set())?;
-    Ok(())
+/// The code of `api::fields`: a call of its macro for each message that `api` reads itself.
+fn field_enums(messages: &DescriptorPool) -> Result<String, Box<dyn Error>> {
+    let mut code = String::new();
+    for name in BULK_MESSAGES.iter().chain(&BULK_PARTS) {
+        let message = messages
+            .get_message_by_name(&format!("spanquote.v1.{name}"))
+            .ok_or(format!("the proto has no message {name}"))?;
+        write!(code, "field_enum!({name}Field {{")?;
+        for field in message.fields() {
+            let (initial, rest) = field.json_name().split_at(1);
+            write!(code, " {}{rest} = {},", initial.to_uppercase(), field.number())?;
+        }
+        writeln!(code, " }});")?;
+    }
+    Ok(code)
 }

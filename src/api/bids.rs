@@ -3,212 +3,275 @@
 use std::borrow::Cow;
 
 use bytes::{Buf, Bytes};
-use prost::encoding::WireType;
 
 use super::{
-    BadRequest, Encoded, Malformed,
-    encoded::{buffer, field_bytes, next_field, open_field, put_numbers},
+    encoded::Encoded,
+    error::{BadRequest, Malformed},
+    fields::{
+        BidColumnsField, BidField, ProtoField, QuoteStreamRequestField, RankBidsRequestField,
+    },
     pb,
-    record::{Record, put_number, put_record, put_text},
+    reader::MessageReader,
+    writer::{MessageWriter, sfixed64s_bytes},
 };
-use crate::{
-    model::{Bid, BidRef},
-    solver::ROW_BATCH,
-};
-
-const QUOTE_ROWS: u32 = 2;
-const QUOTE_COLUMNS: u32 = 3;
-const RANK_ROWS: u32 = 3;
+use crate::model::{Bid, BidColumns, BidRef};
 
 /// Room for a typical row, so that a request's buffer seldom grows.
 const ROW_BYTES: usize = 32;
 
-/// The bids of one request that are still to be answered.
-pub(crate) enum Bids {
-    Rows(Rows),
-    Columns(Columns),
+#[inline]
+fn read_bid(mut message: MessageReader<'_>) -> Result<BidRef<'_>, Malformed> {
+    let mut bid = BidRef::default();
+    while let Some(field) = message.next_field()? {
+        match field {
+            BidField::Company => bid.company = message.string()?,
+            BidField::AirportCost => bid.airport_cost = message.int64()?,
+            BidField::MaxAirports => bid.max_airports = message.int64()?,
+            BidField::RoadPrice => bid.road_price = message.int64()?,
+        }
+    }
+    Ok(bid)
 }
 
-impl Bids {
+/// A request that has nothing but these bids, in the field with the number `rows_field`.
+fn write_bids(rows_field: u32, bids: &[Bid]) -> Bytes {
+    let mut request = MessageWriter::with_capacity(bids.len() * ROW_BYTES);
+    for Bid { company, airport_cost, max_airports, road_price } in bids {
+        request.message(rows_field, |bid| {
+            bid.string(BidField::Company, company);
+            bid.int64(BidField::AirportCost, *airport_cost);
+            bid.int64(BidField::MaxAirports, *max_airports);
+            bid.int64(BidField::RoadPrice, *road_price);
+        });
+    }
+    request.finish()
+}
+
+/// The bids of one request that are still to be answered.
+pub(crate) enum EncodedBids {
+    Rows(EncodedRows),
+    Columns(EncodedColumns),
+}
+
+impl EncodedBids {
     pub fn len(&self) -> usize {
         match self {
             Self::Rows(rows) => rows.len(),
-            Self::Columns(columns) => columns.airport_costs.len() / 8,
+            Self::Columns(columns) => columns.len(),
         }
     }
 }
 
-/// Rows that are counted but not yet decoded.
-pub(crate) struct Rows {
-    rest: Bytes,
-    tag: u32,
-    len: usize,
+/// Rows that have been counted but not yet decoded.
+pub(crate) struct EncodedRows {
+    request: Bytes,
+    /// The number of the request's field that holds rows.
+    rows_field: u32,
+    bytes_read: usize,
+    rows_left: usize,
 }
 
-impl Rows {
+impl EncodedRows {
+    fn new(request: &Bytes, rows_field: impl ProtoField, count: usize) -> Self {
+        let rows_field = rows_field.number();
+        Self { request: request.clone(), rows_field, bytes_read: 0, rows_left: count }
+    }
+
     pub fn len(&self) -> usize {
-        self.len
+        self.rows_left
     }
 
-    /// Hands on one small batch after another, until `visit` returns false or none is left.
-    #[inline]
-    pub fn drain_while(
-        &mut self,
-        mut visit: impl FnMut(&[BidRef]) -> bool,
-    ) -> Result<(), Malformed> {
-        let mut room = [BidRef::default(); ROW_BATCH];
-        let mut rest = &self.rest[..];
-        while self.len > 0 {
-            let batch = &mut room[..self.len.min(ROW_BATCH)];
-            for bid in batch.iter_mut() {
-                *bid = next_row(self.tag, &mut rest)?;
-            }
-            self.len -= batch.len();
-            if !visit(batch) {
-                break;
-            }
-        }
-        self.rest.advance(self.rest.len() - rest.len());
-        Ok(())
-    }
-}
-
-#[inline]
-fn next_row<'a>(rows_tag: u32, rest: &mut &'a [u8]) -> Result<BidRef<'a>, Malformed> {
-    loop {
-        if let (tag, Some(row)) = Record::next(rest)?
-            && tag == rows_tag
+    /// Decodes up to `limit` more rows. Their companies stay in the request's buffer.
+    pub fn take(&mut self, limit: usize) -> Result<Vec<BidRef<'_>>, Malformed> {
+        let count = limit.min(self.rows_left);
+        let mut bids = Vec::with_capacity(count);
+        let mut request = MessageReader::new(&self.request[self.bytes_read..]);
+        while bids.len() < count
+            && let Some(field) = request.next_field::<u32>()?
         {
-            let ([_, price, cap, road_price], company) = row.read(1)?;
-            return Ok(BidRef {
-                company,
-                airport_cost: price as i64,
-                max_airports: cap as i64,
-                road_price: road_price as i64,
-            });
+            if field == self.rows_field {
+                bids.push(read_bid(request.message()?)?);
+            } else {
+                request.skip()?;
+            }
         }
+        self.bytes_read = self.request.len() - request.rest().len();
+        self.rows_left -= count;
+        Ok(bids)
     }
 }
 
-/// Two equally long arrays of little-endian numbers, still in the request's buffer.
-pub(crate) struct Columns {
+/// Columns of little-endian numbers. They are equally long, though `road_prices` may be empty.
+pub(crate) struct EncodedColumns {
     airport_costs: Bytes,
     max_airports: Bytes,
     road_prices: Bytes,
 }
 
-impl Columns {
-    /// Takes up to `count` bids off the front.
-    pub fn take(&mut self, count: usize) -> [Vec<i64>; 3] {
-        [&mut self.airport_costs, &mut self.max_airports, &mut self.road_prices].map(|column| {
-            let bytes = column.split_to(column.len().min(8 * count));
-            bytes.as_chunks().0.iter().copied().map(i64::from_le_bytes).collect()
+impl EncodedColumns {
+    pub fn len(&self) -> usize {
+        self.airport_costs.len() / 8
+    }
+
+    /// Decodes up to `limit` more bids.
+    pub fn take(&mut self, limit: usize) -> BidColumns {
+        let take_from = |column: &mut Bytes| {
+            let numbers = column.as_chunks().0.iter().take(limit);
+            let numbers: Vec<i64> = numbers.copied().map(i64::from_le_bytes).collect();
+            column.advance(8 * numbers.len());
+            numbers
+        };
+        BidColumns::from_columns(
+            take_from(&mut self.airport_costs),
+            take_from(&mut self.max_airports),
+            take_from(&mut self.road_prices),
+        )
+    }
+}
+
+/// The columns of a request while it is read. Protobuf lets each come in any number of parts.
+#[derive(Default)]
+struct ColumnParts<'a> {
+    airport_costs: Cow<'a, [u8]>,
+    max_airports: Cow<'a, [u8]>,
+    road_prices: Cow<'a, [u8]>,
+}
+
+impl<'a> ColumnParts<'a> {
+    fn read(&mut self, mut message: MessageReader<'a>) -> Result<(), Malformed> {
+        while let Some(field) = message.next_field()? {
+            message.append_sfixed64s(match field {
+                BidColumnsField::AirportCosts => &mut self.airport_costs,
+                BidColumnsField::MaxAirports => &mut self.max_airports,
+                BidColumnsField::RoadPrices => &mut self.road_prices,
+            })?;
+        }
+        Ok(())
+    }
+
+    /// `request` is the buffer that the columns were read from.
+    fn finish(self, request: &Bytes) -> Result<EncodedColumns, BadRequest> {
+        let expected = self.airport_costs.len() / 8;
+        let check_length = |column, numbers: &[u8]| match numbers.len() / 8 {
+            found if found == expected => Ok(()),
+            found => Err(BadRequest::UnequalColumns { expected, column, found }),
+        };
+        check_length("max_airports", &self.max_airports)?;
+        if !self.road_prices.is_empty() {
+            check_length("road_prices", &self.road_prices)?;
+        }
+        let keep = |column| match column {
+            Cow::Borrowed(numbers) => request.slice_ref(numbers),
+            Cow::Owned(numbers) => Bytes::from(numbers),
+        };
+        Ok(EncodedColumns {
+            airport_costs: keep(self.airport_costs),
+            max_airports: keep(self.max_airports),
+            road_prices: keep(self.road_prices),
         })
     }
 }
 
-/// Gathers the `sfixed64` arrays with tags 1 to `N` from the message in `payload`. An array sent
-/// as one packed run, as all known encoders send it, is not copied.
-pub(super) fn gather_columns<'a, const N: usize>(
-    mut payload: &'a [u8],
-    columns: &mut [Cow<'a, [u8]>; N],
-) -> Result<(), Malformed> {
-    while !payload.is_empty() {
-        let (tag, wire_type, numbers) = next_field(&mut payload)?;
-        let Some(column) = columns.get_mut(tag as usize - 1) else { continue };
-        let fixed = matches!(wire_type, WireType::LengthDelimited | WireType::SixtyFourBit);
-        if !fixed || numbers.len() % 8 != 0 {
-            return Err(Malformed::Other("a column does not hold sfixed64 numbers"));
-        }
-        if column.is_empty() {
-            *column = Cow::Borrowed(numbers);
-        } else {
-            column.to_mut().extend_from_slice(numbers);
-        }
-    }
-    Ok(())
+/// A `QuoteStreamRequest` whose bids have been counted.
+pub(crate) struct OpenQuoteRequest<'a> {
+    pub instance: &'a str,
+    pub currency: &'a str,
+    pub bids: EncodedBids,
 }
 
 impl Encoded<pb::QuoteStreamRequest> {
-    /// The request's `instance` and its bids.
-    pub fn open(&self) -> Result<(pb::QuoteStreamRequest, Bids), BadRequest> {
-        let (mut rows, mut columns) = (0, None::<[Cow<[u8]>; 3]>);
-        let request = self.skim(|tag, payload| {
-            match tag {
-                QUOTE_ROWS => rows += 1,
-                QUOTE_COLUMNS => gather_columns(payload, columns.get_or_insert_default())?,
-                _ => return Ok(false),
+    pub fn open(&self) -> Result<OpenQuoteRequest<'_>, BadRequest> {
+        let mut instance = "";
+        let mut currency = "";
+        let mut row_count = 0;
+        let mut columns: Option<ColumnParts> = None;
+        let mut request = MessageReader::new(&self.bytes);
+        while let Some(field) = request.next_field()? {
+            match field {
+                QuoteStreamRequestField::Instance => instance = request.string()?,
+                QuoteStreamRequestField::Currency => currency = request.string()?,
+                QuoteStreamRequestField::Bids => {
+                    request.message()?;
+                    row_count += 1;
+                }
+                QuoteStreamRequestField::Columns => {
+                    columns.get_or_insert_default().read(request.message()?)?;
+                }
             }
-            Ok(true)
-        })?;
-        let share = |column| match column {
-            Cow::Borrowed(numbers) => self.bytes().slice_ref(numbers),
-            Cow::Owned(numbers) => Bytes::from(numbers),
-        };
+        }
         let bids = match columns {
-            None => Bids::Rows(Rows { rest: self.bytes().clone(), tag: QUOTE_ROWS, len: rows }),
-            Some(_) if rows > 0 => return Err(BadRequest::BothForms),
-            Some([costs, caps, _]) if costs.len() != caps.len() => {
-                return Err(BadRequest::UnequalColumns {
-                    expected: costs.len() / 8,
-                    column: "max_airports",
-                    found: caps.len() / 8,
-                });
+            Some(_) if row_count > 0 => return Err(BadRequest::BothForms),
+            Some(columns) => EncodedBids::Columns(columns.finish(&self.bytes)?),
+            None => {
+                let rows = EncodedRows::new(&self.bytes, QuoteStreamRequestField::Bids, row_count);
+                EncodedBids::Rows(rows)
             }
-            Some([costs, _, prices]) if !prices.is_empty() && costs.len() != prices.len() => {
-                return Err(BadRequest::UnequalColumns {
-                    expected: costs.len() / 8,
-                    column: "road_prices",
-                    found: prices.len() / 8,
-                });
-            }
-            Some([costs, caps, prices]) => Bids::Columns(Columns {
-                airport_costs: share(costs),
-                max_airports: share(caps),
-                road_prices: share(prices),
-            }),
         };
-        Ok((request, bids))
+        Ok(OpenQuoteRequest { instance, currency, bids })
     }
 
     /// A request without bids, which opens a stream on `instance`.
     pub fn opening(instance: &str, currency: &str) -> Self {
         Self::of(&pb::QuoteStreamRequest {
             instance: instance.into(),
+            bids: Vec::new(),
+            columns: None,
             currency: currency.into(),
-            ..Default::default()
         })
     }
 
     pub fn rows(bids: &[Bid]) -> Self {
-        Self::new(encode_rows(QUOTE_ROWS, bids))
+        Self::new(write_bids(QuoteStreamRequestField::Bids.number(), bids))
     }
 
     pub fn columns(airport_costs: &[i64], max_airports: &[i64], road_prices: &[i64]) -> Self {
-        let columns = [(1, airport_costs), (2, max_airports), (3, road_prices)];
-        let columns = columns.into_iter().filter(|(_, column)| !column.is_empty());
-        let all = columns.clone().map(|(_, column)| field_bytes(size_of_val(column))).sum();
-        let mut out = buffer(field_bytes(all));
-        open_field(QUOTE_COLUMNS, all, &mut out);
-        for (tag, column) in columns {
-            open_field(tag, size_of_val(column), &mut out);
-            put_numbers(column, &mut out);
+        let columns = [
+            (BidColumnsField::AirportCosts, airport_costs),
+            (BidColumnsField::MaxAirports, max_airports),
+            (BidColumnsField::RoadPrices, road_prices),
+        ];
+        let bytes = columns.iter().map(|&(field, numbers)| sfixed64s_bytes(field, numbers)).sum();
+        // The 16 bytes are room for the key and the length.
+        let mut request = MessageWriter::with_capacity(16 + bytes);
+        request.start_delimited(QuoteStreamRequestField::Columns, bytes);
+        for (field, numbers) in columns {
+            request.sfixed64s(field, numbers);
         }
-        Self::new(out)
+        Self::new(request.finish())
     }
 }
 
+/// A `RankBidsRequest` whose bids have been counted.
+pub(crate) struct OpenRankRequest {
+    pub instance: String,
+    pub top: i32,
+    pub currency: String,
+    pub rows: EncodedRows,
+}
+
 impl Encoded<pb::RankBidsRequest> {
-    /// The request without its bids, and its bids.
-    pub fn open(&self) -> Result<(pb::RankBidsRequest, Rows), Malformed> {
-        let mut len = 0;
-        let request = self.skim(|tag, _| {
-            len += usize::from(tag == RANK_ROWS);
-            Ok(tag == RANK_ROWS)
-        })?;
-        Ok((request, Rows { rest: self.bytes().clone(), tag: RANK_ROWS, len }))
+    pub fn open(self) -> Result<OpenRankRequest, Malformed> {
+        let mut instance = "";
+        let mut top = 0;
+        let mut currency = "";
+        let mut row_count = 0;
+        let mut request = MessageReader::new(&self.bytes);
+        while let Some(field) = request.next_field()? {
+            match field {
+                RankBidsRequestField::Instance => instance = request.string()?,
+                RankBidsRequestField::Top => top = request.int32()?,
+                RankBidsRequestField::Currency => currency = request.string()?,
+                RankBidsRequestField::Bids => {
+                    request.message()?;
+                    row_count += 1;
+                }
+            }
+        }
+        let rows = EncodedRows::new(&self.bytes, RankBidsRequestField::Bids, row_count);
+        Ok(OpenRankRequest { instance: instance.into(), top, currency: currency.into(), rows })
     }
 
+    /// A request without bids, which opens a ranking on `instance`.
     pub fn opening(instance: &str, top: i32, currency: &str) -> Self {
         Self::of(&pb::RankBidsRequest {
             instance: instance.into(),
@@ -219,19 +282,6 @@ impl Encoded<pb::RankBidsRequest> {
     }
 
     pub fn rows(bids: &[Bid]) -> Self {
-        Self::new(encode_rows(RANK_ROWS, bids))
+        Self::new(write_bids(RankBidsRequestField::Bids.number(), bids))
     }
-}
-
-fn encode_rows(tag: u32, bids: &[Bid]) -> Vec<u8> {
-    let mut out = buffer(bids.len() * ROW_BYTES);
-    for bid in bids {
-        put_record(tag, &mut out, |out| {
-            put_text(1, &bid.company, out);
-            put_number(2, bid.airport_cost as u64, out);
-            put_number(3, bid.max_airports as u64, out);
-            put_number(4, bid.road_price as u64, out);
-        });
-    }
-    out
 }

@@ -1,147 +1,112 @@
-//! Messages kept as their bytes.
+//! Messages kept as their bytes, and the codec that lets tonic carry them.
 //!
-//! An empty repeated element takes 2 bytes on the wire and up to 20 times that in a generated
+//! An empty element of a list takes 2 bytes on the wire and up to 24 times that in a generated
 //! struct. So a bulk message arrives undecoded: its elements are counted first, and then decoded
 //! a few at a time.
 
 use std::marker::PhantomData;
 
 use bytes::{Buf, BufMut, Bytes};
-use prost::{
-    DecodeError, Message,
-    encoding::{self, DecodeContext, WireType},
+use prost::Message;
+use tonic::{
+    Status,
+    codec::{Codec, DecodeBuf, Decoder, EncodeBuf, Encoder},
 };
 
-use super::{Malformed, transport::PREFIX_BYTES};
-
-/// A buffer to append a message of about `room` bytes to.
-///
-/// The message starts where it will in tonic's buffer: after gRPC's prefix. Large buffers start on
-/// a page, and AMD's Zen 4 copies twenty times slower to a place a few bytes further into one.
-pub(super) fn buffer(room: usize) -> Vec<u8> {
-    let mut out = Vec::with_capacity(PREFIX_BYTES + room);
-    out.extend([0; PREFIX_BYTES]);
-    out
-}
-
 /// The bytes of a `T`, not yet checked.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Encoded<T> {
-    bytes: Bytes,
+    pub(super) bytes: Bytes,
     message: PhantomData<T>,
 }
 
-impl<T: Message + Default> Encoded<T> {
-    /// The message that was appended to a [`buffer`].
-    pub(super) fn new(buffer: Vec<u8>) -> Self {
-        let mut bytes = Bytes::from(buffer);
-        bytes.advance(PREFIX_BYTES);
+impl<T> Encoded<T> {
+    pub(super) fn new(bytes: Bytes) -> Self {
         Self { bytes, message: PhantomData }
     }
 
-    pub(super) fn of(message: &T) -> Self {
-        let mut out = buffer(message.encoded_len());
-        message.encode_raw(&mut out);
-        Self::new(out)
+    /// For a message that is too small to be worth writing by hand.
+    pub(super) fn of(message: &T) -> Self
+    where
+        T: Message,
+    {
+        Self::new(message.encode_to_vec().into())
     }
 
     pub fn len(&self) -> usize {
         self.bytes.len()
     }
+}
 
-    pub(super) fn bytes(&self) -> &Bytes {
-        &self.bytes
+/// What a call can carry: one of prost's messages, or an [`Encoded`] one.
+pub(crate) trait Payload: Sized + Send + 'static {
+    fn write_to(self, buffer: &mut EncodeBuf<'_>) -> Result<(), Status>;
+
+    fn read_from(buffer: &mut DecodeBuf<'_>) -> Result<Self, Status>;
+}
+
+/// As in tonic's own codec, a failure is `INTERNAL`.
+impl<T: Message + Default + 'static> Payload for T {
+    fn write_to(self, buffer: &mut EncodeBuf<'_>) -> Result<(), Status> {
+        self.encode(buffer).map_err(|error| Status::internal(error.to_string()))
     }
 
-    /// Decodes all but the length-delimited fields that `claim` takes for itself.
-    pub(super) fn skim<'a>(
-        &'a self,
-        mut claim: impl FnMut(u32, &'a [u8]) -> Result<bool, Malformed>,
-    ) -> Result<T, Malformed> {
-        let mut message = T::default();
-        let mut rest = &self.bytes[..];
-        while !rest.is_empty() {
-            let start = rest;
-            let claimed = match next_field(&mut rest)? {
-                (tag, WireType::LengthDelimited, payload) => claim(tag, payload)?,
-                _ => false,
-            };
-            if !claimed {
-                message.merge(&start[..start.len() - rest.len()])?;
-            }
-        }
-        Ok(message)
+    fn read_from(buffer: &mut DecodeBuf<'_>) -> Result<Self, Status> {
+        Self::decode(buffer).map_err(|error| Status::internal(error.to_string()))
     }
 }
 
-/// The codec calls only `merge` to decode, and that takes the buffer whole, without a copy.
-impl<T: Send + Sync> Message for Encoded<T> {
-    fn merge(&mut self, mut buffer: impl Buf) -> Result<(), DecodeError> {
-        self.bytes = buffer.copy_to_bytes(buffer.remaining());
+impl<T: Send + 'static> Payload for Encoded<T> {
+    fn write_to(self, buffer: &mut EncodeBuf<'_>) -> Result<(), Status> {
+        buffer.put_slice(&self.bytes);
         Ok(())
     }
 
-    fn merge_field(
-        &mut self,
-        tag: u32,
-        wire_type: WireType,
-        buffer: &mut impl Buf,
-        context: DecodeContext,
-    ) -> Result<(), DecodeError> {
-        encoding::skip_field(wire_type, tag, buffer, context)
-    }
-
-    fn encode_raw(&self, buffer: &mut impl BufMut) {
-        buffer.put_slice(&self.bytes);
-    }
-
-    fn encoded_len(&self) -> usize {
-        self.bytes.len()
-    }
-
-    fn clear(&mut self) {
-        self.bytes.clear();
+    /// This shares tonic's buffer and copies nothing.
+    fn read_from(buffer: &mut DecodeBuf<'_>) -> Result<Self, Status> {
+        Ok(Self::new(buffer.copy_to_bytes(buffer.remaining())))
     }
 }
 
-/// Takes one field off the front of `rest`: its tag, its type and its value's bytes.
-#[inline]
-pub(super) fn next_field<'a>(rest: &mut &'a [u8]) -> Result<(u32, WireType, &'a [u8]), Malformed> {
-    // Nearly every field is an element of a list, with a one-byte key and a one-byte length.
-    if let &[key @ 8..0x80, length @ ..0x80, ref onward @ ..] = *rest
-        && key & 7 == WireType::LengthDelimited as u8
-        && let Some((payload, after)) = onward.split_at_checked(length.into())
-    {
-        *rest = after;
-        return Ok((u32::from(key >> 3), WireType::LengthDelimited, payload));
+/// The codec that `build.rs` puts into our stubs. It has no state, so it is also its own encoder
+/// and decoder.
+pub(crate) struct MessageCodec<Sent, Received>(PhantomData<(Sent, Received)>);
+
+impl<Sent, Received> Default for MessageCodec<Sent, Received> {
+    fn default() -> Self {
+        Self(PhantomData)
     }
-    next_field_of_any_form(rest)
 }
 
-fn next_field_of_any_form<'a>(rest: &mut &'a [u8]) -> Result<(u32, WireType, &'a [u8]), Malformed> {
-    let (tag, wire_type) = encoding::decode_key(rest)?;
-    if wire_type == WireType::LengthDelimited {
-        let length = usize::try_from(encoding::decode_varint(rest)?).unwrap_or(usize::MAX);
-        let payload = rest.split_off(..length).ok_or(Malformed::Other("a field is cut short"))?;
-        return Ok((tag, wire_type, payload));
+impl<Sent: Payload, Received: Payload> Codec for MessageCodec<Sent, Received> {
+    type Encode = Sent;
+    type Decode = Received;
+    type Encoder = Self;
+    type Decoder = Self;
+
+    fn encoder(&mut self) -> Self {
+        Self::default()
     }
-    let start = *rest;
-    encoding::skip_field(wire_type, tag, rest, DecodeContext::default())?;
-    Ok((tag, wire_type, &start[..start.len() - rest.len()]))
+
+    fn decoder(&mut self) -> Self {
+        Self::default()
+    }
 }
 
-/// Starts a length-delimited field whose payload the caller appends.
-pub(super) fn open_field(tag: u32, length: usize, out: &mut Vec<u8>) {
-    encoding::encode_key(tag, WireType::LengthDelimited, out);
-    encoding::encode_varint(length as u64, out);
+impl<Sent: Payload, Received> Encoder for MessageCodec<Sent, Received> {
+    type Item = Sent;
+    type Error = Status;
+
+    fn encode(&mut self, message: Sent, buffer: &mut EncodeBuf<'_>) -> Result<(), Status> {
+        message.write_to(buffer)
+    }
 }
 
-/// The bytes that a length-delimited field with a tag below 16 takes in all.
-pub(super) fn field_bytes(length: usize) -> usize {
-    1 + encoding::encoded_len_varint(length as u64) + length
-}
+impl<Sent, Received: Payload> Decoder for MessageCodec<Sent, Received> {
+    type Item = Received;
+    type Error = Status;
 
-/// Appends the values of a packed `sfixed64` field. This compiles to a plain vector copy.
-pub(super) fn put_numbers(numbers: &[i64], out: &mut Vec<u8>) {
-    out.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
+    fn decode(&mut self, buffer: &mut DecodeBuf<'_>) -> Result<Option<Received>, Status> {
+        Received::read_from(buffer).map(Some)
+    }
 }

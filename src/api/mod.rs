@@ -1,50 +1,35 @@
-//! The generated messages, and conversions between them and the model.
+//! The wire: the generated messages, and conversions between them and the model.
+//!
+//! Most messages are prost's structs, which `convert.rs` and `ranking.rs` turn into the model's.
+//! Those that hold towns, regions, bids or quotes by the million stay bytes ([`Encoded`]), and
+//! `maps.rs`, `bids.rs` and `quotes.rs` read and write them in place.
 
 mod bids;
 mod convert;
 mod encoded;
 mod error;
+mod fields;
 mod maps;
+pub(crate) mod pb;
 mod quotes;
 mod ranking;
-mod record;
+mod reader;
 #[cfg(test)]
 mod tests;
 #[cfg(feature = "cli")]
 mod tokens;
+pub(crate) mod transport;
+mod varint;
+mod writer;
 
-pub(crate) use bids::{Bids, Columns, Rows};
+pub(crate) use bids::{EncodedBids, EncodedColumns, EncodedRows};
 pub(crate) use convert::RoadCostField;
-pub(crate) use encoded::Encoded;
+pub(crate) use encoded::{Encoded, MessageCodec};
 pub(crate) use error::{BadReply, BadRequest, Malformed, check_units_kept};
-pub(crate) use maps::{Piece, upload_pieces};
-pub(crate) use quotes::ResponseWriter;
+pub(crate) use maps::{MapPiece, upload_pieces};
+pub(crate) use quotes::{QuoteResponseHead, QuoteResponseWriter};
 #[cfg(feature = "cli")]
 pub(crate) use tokens::tokens_in;
 
-#[allow(clippy::all, clippy::unwrap_used)]
-pub(crate) mod pb {
-    tonic::include_proto!("spanquote.v1");
-}
-
 /// The proto with its comments, for reflection.
 pub(crate) const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
-
-/// Facts and settings of the transport that the server and the client share.
-pub(crate) mod transport {
-    use std::time::Duration;
-
-    /// gRPC's prefix on every message: a flag that says "compressed", and a length.
-    pub const PREFIX_BYTES: usize = 5;
-    /// What one stream may have sent and not yet had read.
-    pub const STREAM_WINDOW: u32 = 256 << 10;
-    /// h2 closes a connection whose small unread frames outweigh half of this window, which a
-    /// paused stream of one-bid messages soon does unless the window is as large as can be.
-    pub const CONNECTION_WINDOW: u32 = i32::MAX as u32;
-    /// Four times the default, for a quarter of the system calls.
-    pub const MAX_FRAME: u32 = 64 << 10;
-    /// How often a ping asks whether the peer is still there.
-    pub const PING_INTERVAL: Duration = Duration::from_secs(15);
-    /// How long connecting, TLS and the HTTP/2 preface may take.
-    pub const HANDSHAKE_TIMEOUT: Duration = Duration::from_secs(10);
-}

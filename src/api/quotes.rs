@@ -5,139 +5,201 @@ use std::borrow::Cow;
 use prost::Message;
 
 use super::{
-    BadReply, Encoded, Malformed, RoadCostField,
-    bids::gather_columns,
-    encoded::{buffer, field_bytes, open_field, put_numbers},
+    convert::RoadCostField,
+    encoded::Encoded,
+    error::{BadReply, Malformed},
+    fields::{CostField, InfeasibleField, QuoteColumnsField, QuoteField, QuoteStreamResponseField},
     pb::{self, quote::Outcome},
-    record::{Record, put_number, put_record, put_text},
+    reader::MessageReader,
+    writer::{MessageWriter, sfixed64s_bytes},
 };
 use crate::model::{InstanceId, MAX_NAME_BYTES, Quote, cut};
 
-// The tags of `QuoteStreamResponse`, `QuoteColumns` and `Quote`.
-const INSTANCE_ID: u32 = 1;
-const FIRST_INDEX: u32 = 2;
-const ROWS: u32 = 3;
-const COLUMNS: u32 = 4;
-const TOTALS: u32 = 1;
-const COMPANY: u32 = 1;
-const COST: u32 = 2;
-const INFEASIBLE: u32 = 3;
-const INVALID: u32 = 4;
+/// Room for all of a response but its answers.
+const HEAD_BYTES: usize = 112;
 
 /// Writes a `QuoteStreamResponse` straight into its bytes.
-pub(crate) struct ResponseWriter {
-    out: Vec<u8>,
+pub(crate) struct QuoteResponseWriter {
+    response: MessageWriter,
 }
 
-impl ResponseWriter {
-    /// `room` is about how many bytes the quotes will take.
-    pub fn new(instance_id: Option<InstanceId>, first_index: u64, room: usize) -> Self {
-        let mut out = buffer(room + 96);
+impl QuoteResponseWriter {
+    /// `answer_bytes` is about how many bytes the answers will take.
+    pub fn new(instance_id: Option<InstanceId>, first_index: u64, answer_bytes: usize) -> Self {
+        let mut response = MessageWriter::with_capacity(HEAD_BYTES + answer_bytes);
         if let Some(id) = instance_id {
-            put_text(INSTANCE_ID, &id.to_string(), &mut out);
+            response.string(QuoteStreamResponseField::InstanceId, &id.to_string());
         }
-        put_number(FIRST_INDEX, first_index, &mut out);
-        Self { out }
+        response.int64(QuoteStreamResponseField::FirstIndex, first_index as i64);
+        Self { response }
     }
 
     pub fn len(&self) -> usize {
-        self.out.len()
+        self.response.len()
     }
 
     #[inline]
-    pub fn put_row(&mut self, company: &str, quote: &Quote, field: RoadCostField) {
-        put_record(ROWS, &mut self.out, |out| {
-            put_text(COMPANY, cut(company, MAX_NAME_BYTES), out);
-            match quote {
-                Quote::Cost(cost) => put_record(COST, out, |out| {
-                    put_number(1, cost.total as u64, out);
-                    put_number(2, cost.airports.into(), out);
-                    put_number(3, cost.road_length as u64, out);
-                    put_number(4, pb::Cost::new(*cost, field).road_cost as u64, out);
-                }),
-                &Quote::Infeasible { min_airports } => {
-                    put_record(INFEASIBLE, out, |out| put_number(1, min_airports.into(), out));
-                }
-                Quote::Invalid { message } => {
-                    put_record(INVALID, out, |out| put_text(1, message, out))
-                }
-            }
+    pub fn put_row(&mut self, company: &str, quote: Quote, road_cost_field: RoadCostField) {
+        self.response.message(QuoteStreamResponseField::Quotes, |row| {
+            row.string(QuoteField::Company, cut(company, MAX_NAME_BYTES));
+            write_outcome(Outcome::new(quote, road_cost_field), row);
         });
     }
 
-    /// Announces a column, of which exactly `count` totals must then be put.
-    pub fn open_column(&mut self, count: usize) {
-        open_field(COLUMNS, field_bytes(8 * count), &mut self.out);
-        open_field(TOTALS, 8 * count, &mut self.out);
-    }
-
-    pub fn put_totals(&mut self, totals: &[i64]) {
-        put_numbers(totals, &mut self.out);
+    /// A response has one column of totals, or none.
+    pub fn put_column(&mut self, totals: &[i64]) {
+        let bytes = sfixed64s_bytes(QuoteColumnsField::Totals, totals);
+        self.response.start_delimited(QuoteStreamResponseField::Columns, bytes);
+        self.response.sfixed64s(QuoteColumnsField::Totals, totals);
     }
 
     pub fn finish(self) -> Encoded<pb::QuoteStreamResponse> {
-        Encoded::new(self.out)
+        Encoded::new(self.response.finish())
     }
 }
 
-/// Each appends the response's answers, and returns its other fields.
+#[inline]
+fn write_outcome(outcome: Outcome, row: &mut MessageWriter) {
+    match outcome {
+        Outcome::Cost(pb::Cost { total, airports, road_length, road_cost }) => {
+            row.message(QuoteField::Cost, |cost| {
+                cost.int64(CostField::Total, total);
+                cost.int64(CostField::Airports, airports.into());
+                cost.int64(CostField::RoadLength, road_length);
+                cost.int64(CostField::RoadCost, road_cost);
+            });
+        }
+        Outcome::Infeasible(pb::Infeasible { min_airports }) => {
+            row.message(QuoteField::Infeasible, |infeasible| {
+                infeasible.int64(InfeasibleField::MinAirports, min_airports.into());
+            });
+        }
+        Outcome::Invalid(invalid) => row.generated_message(QuoteField::Invalid, &invalid),
+    }
+}
+
+/// The fields of a `QuoteStreamResponse` beside its answers.
+#[derive(Default)]
+pub(crate) struct QuoteResponseHead {
+    pub instance_id: String,
+    pub first_index: i64,
+}
+
 impl Encoded<pb::QuoteStreamResponse> {
+    /// Appends the response's rows to `quotes`.
     pub fn read_rows(
         &self,
-        field: RoadCostField,
+        road_cost_field: RoadCostField,
         quotes: &mut Vec<Quote>,
-    ) -> Result<pb::QuoteStreamResponse, BadReply> {
-        let (mut head, mut rest) = (pb::QuoteStreamResponse::default(), &self.bytes()[..]);
-        while !rest.is_empty() {
-            let start = rest;
-            let (ROWS, Some(row)) = Record::next(&mut rest)? else {
-                head.merge(&start[..start.len() - rest.len()]).map_err(Malformed::from)?;
-                continue;
-            };
-            let outcome = match usual_outcome(row) {
-                None => pb::Quote::decode(row.bytes()).map_err(Malformed::from)?.outcome,
-                usual => usual,
-            };
-            quotes.push(outcome.ok_or(BadReply::Missing("outcome"))?.into_model(field)?);
-        }
+    ) -> Result<QuoteResponseHead, BadReply> {
+        let read_row = |row| {
+            let outcome = read_outcome(row)?.ok_or(BadReply::Missing("outcome"))?;
+            quotes.push(outcome.into_model(road_cost_field)?);
+            Ok(())
+        };
+        self.read(read_row, &mut Cow::default())
+    }
+
+    /// Appends the response's column to `totals`.
+    pub fn read_column(&self, totals: &mut Vec<i64>) -> Result<QuoteResponseHead, BadReply> {
+        let mut column = Cow::default();
+        let head = self.read(|_| Err(BadReply::OutOfStep), &mut column)?;
+        totals.extend(column.as_chunks().0.iter().copied().map(i64::from_le_bytes));
         Ok(head)
     }
 
-    pub fn read_column(&self, totals: &mut Vec<i64>) -> Result<pb::QuoteStreamResponse, BadReply> {
-        let mut column = [Cow::default()];
-        let head = self.skim(|tag, payload| {
-            if tag == COLUMNS {
-                gather_columns(payload, &mut column)?;
+    fn read<'a>(
+        &'a self,
+        mut read_row: impl FnMut(MessageReader<'a>) -> Result<(), BadReply>,
+        column: &mut Cow<'a, [u8]>,
+    ) -> Result<QuoteResponseHead, BadReply> {
+        let mut head = QuoteResponseHead::default();
+        let mut response = MessageReader::new(&self.bytes);
+        while let Some(field) = response.next_field()? {
+            match field {
+                QuoteStreamResponseField::InstanceId => {
+                    head.instance_id = response.string()?.into()
+                }
+                QuoteStreamResponseField::FirstIndex => head.first_index = response.int64()?,
+                QuoteStreamResponseField::Quotes => read_row(response.message()?)?,
+                QuoteStreamResponseField::Columns => read_totals(response.message()?, column)?,
             }
-            Ok(tag == COLUMNS)
-        })?;
-        totals.extend(column[0].as_chunks().0.iter().copied().map(i64::from_le_bytes));
+        }
         Ok(head)
     }
 }
 
-/// The outcome of a row that has a short company or none, then `cost` or `infeasible`, and no more.
+fn read_totals<'a>(
+    mut message: MessageReader<'a>,
+    totals: &mut Cow<'a, [u8]>,
+) -> Result<(), Malformed> {
+    while let Some(field) = message.next_field()? {
+        match field {
+            QuoteColumnsField::Totals => message.append_sfixed64s(totals)?,
+        }
+    }
+    Ok(())
+}
+
+/// As protobuf demands, the last kind of outcome counts, and a repeat of one kind is merged into it.
 #[inline]
-fn usual_outcome(mut row: Record) -> Option<Outcome> {
-    let (mut tag, mut field) = row.take_short()?;
-    if tag == COMPANY && str::from_utf8(field.bytes()).is_ok() {
-        (tag, field) = row.take_short()?;
-    }
-    match (tag, row.bytes()) {
-        (COST, []) => {
-            let [total, airports, road_length, road_cost] = field.read(0).ok()?.0;
-            let (total, road_length) = (total as i64, road_length as i64);
-            Some(Outcome::Cost(pb::Cost {
-                total,
-                airports: airports as i32,
-                road_length,
-                road_cost: road_cost as i64,
-            }))
+fn read_outcome(mut row: MessageReader) -> Result<Option<Outcome>, Malformed> {
+    let mut outcome = None;
+    while let Some(field) = row.next_field()? {
+        match field {
+            // The client knows the company of its own bid.
+            QuoteField::Company => _ = row.string()?,
+            QuoteField::Cost => {
+                let mut cost = match outcome {
+                    Some(Outcome::Cost(earlier)) => earlier,
+                    _ => pb::Cost::default(),
+                };
+                read_cost(row.message()?, &mut cost)?;
+                outcome = Some(Outcome::Cost(cost));
+            }
+            QuoteField::Infeasible => {
+                let mut infeasible = match outcome {
+                    Some(Outcome::Infeasible(earlier)) => earlier,
+                    _ => pb::Infeasible::default(),
+                };
+                read_infeasible(row.message()?, &mut infeasible)?;
+                outcome = Some(Outcome::Infeasible(infeasible));
+            }
+            QuoteField::Invalid => {
+                let mut invalid = match outcome {
+                    Some(Outcome::Invalid(earlier)) => earlier,
+                    _ => pb::Invalid::default(),
+                };
+                invalid.merge(row.message()?.rest())?;
+                outcome = Some(Outcome::Invalid(invalid));
+            }
         }
-        (INFEASIBLE, []) => {
-            let [min_airports] = field.read(0).ok()?.0;
-            Some(Outcome::Infeasible(pb::Infeasible { min_airports: min_airports as i32 }))
-        }
-        _ => None,
     }
+    Ok(outcome)
+}
+
+#[inline]
+fn read_cost(mut message: MessageReader, cost: &mut pb::Cost) -> Result<(), Malformed> {
+    while let Some(field) = message.next_field()? {
+        match field {
+            CostField::Total => cost.total = message.int64()?,
+            CostField::Airports => cost.airports = message.int32()?,
+            CostField::RoadLength => cost.road_length = message.int64()?,
+            CostField::RoadCost => cost.road_cost = message.int64()?,
+        }
+    }
+    Ok(())
+}
+
+#[inline]
+fn read_infeasible(
+    mut message: MessageReader,
+    infeasible: &mut pb::Infeasible,
+) -> Result<(), Malformed> {
+    while let Some(field) = message.next_field()? {
+        match field {
+            InfeasibleField::MinAirports => infeasible.min_airports = message.int32()?,
+        }
+    }
+    Ok(())
 }

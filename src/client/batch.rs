@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use crate::{
-    api::{BadReply, Encoded, RoadCostField, pb},
+    api::{BadReply, Encoded, QuoteResponseHead, RoadCostField, pb},
     model::{Bid, BidColumns, Quote},
 };
 
 pub(super) const ROWS_PER_REQUEST: usize = 1000;
-/// Just under the 128 KiB that every call has reserved on the server.
+/// Without road prices, this is just under the 128 KiB that every call has reserved on the server.
 const COLUMNS_PER_REQUEST: usize = 8000;
 
 pub(super) type Request = Encoded<pb::QuoteStreamRequest>;
@@ -44,7 +44,7 @@ pub(super) trait Wire<Answer> {
         response: &Response,
         field: RoadCostField,
         answers: &mut Vec<Answer>,
-    ) -> Result<pb::QuoteStreamResponse, BadReply>;
+    ) -> Result<QuoteResponseHead, BadReply>;
 }
 
 impl Wire<Quote> for Vec<Bid> {
@@ -62,7 +62,7 @@ impl Wire<Quote> for Vec<Bid> {
         response: &Response,
         field: RoadCostField,
         quotes: &mut Vec<Quote>,
-    ) -> Result<pb::QuoteStreamResponse, BadReply> {
+    ) -> Result<QuoteResponseHead, BadReply> {
         response.read_rows(field, quotes)
     }
 }
@@ -87,7 +87,7 @@ impl Wire<i64> for BidColumns {
         response: &Response,
         _: RoadCostField,
         totals: &mut Vec<i64>,
-    ) -> Result<pb::QuoteStreamResponse, BadReply> {
+    ) -> Result<QuoteResponseHead, BadReply> {
         response.read_column(totals)
     }
 }

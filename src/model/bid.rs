@@ -1,8 +1,8 @@
 //! Bids as they are given, one at a time or in columns. Their rules are in `terms.rs`.
 
 use super::{
-    MAX_NAME_BYTES,
     terms::{BadBid, Terms},
+    text::MAX_NAME_BYTES,
     units::Units,
 };
 
@@ -113,6 +113,15 @@ impl BidColumns {
             max_airports: Vec::with_capacity(count),
             road_prices: Vec::new(),
         }
+    }
+
+    /// The columns must be equally long, though `road_prices` may be empty.
+    pub(crate) fn from_columns(
+        airport_costs: Vec<i64>,
+        max_airports: Vec<i64>,
+        road_prices: Vec<i64>,
+    ) -> Self {
+        Self { airport_costs, max_airports, road_prices }
     }
 
     /// Appends a bid at the instance's road price.

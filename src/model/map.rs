@@ -141,17 +141,14 @@ impl Map {
         self.points.len() + self.rects.len()
     }
 
-    /// Makes room for `more` towns and regions, on the way to a `promised` number of each.
-    pub(crate) fn reserve(&mut self, more: [usize; 2], promised: [usize; 2]) {
-        // Each step leaves a dead copy behind, so steps are long; but a promise alone gets no room.
-        fn grow<T>(items: &mut Vec<T>, more: usize, promised: usize) {
-            let needed = items.len() + more;
-            if needed > items.capacity() {
-                items.reserve_exact(promised.clamp(needed, needed.saturating_mul(8)) - items.len());
-            }
-        }
-        grow(&mut self.points, more[0], promised[0]);
-        grow(&mut self.rects, more[1], promised[1]);
+    /// Makes room for `more` towns, on the way to a `declared` number of them.
+    pub(crate) fn reserve_towns(&mut self, more: usize, declared: usize) {
+        reserve_towards(&mut self.points, more, declared);
+    }
+
+    /// Makes room for `more` regions, on the way to a `declared` number of them.
+    pub(crate) fn reserve_regions(&mut self, more: usize, declared: usize) {
+        reserve_towards(&mut self.rects, more, declared);
     }
 
     pub(crate) fn push_town(&mut self, point: Point, name: &str) {
@@ -196,11 +193,22 @@ impl Map {
     }
 }
 
+/// The declared count is not trusted, so memory grows only as items arrive. It grows up to eightfold
+/// at a time, because every step copies the list and leaves its old memory unused.
+fn reserve_towards<T>(items: &mut Vec<T>, more: usize, declared: usize) {
+    let needed = items.len() + more;
+    if needed > items.capacity() {
+        let capacity = declared.clamp(needed, needed.saturating_mul(8));
+        items.reserve_exact(capacity - items.len());
+    }
+}
+
 /// Names in one buffer. Those after the last non-empty one take no room, so neither does a map
 /// without names.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 struct PackedNames {
     text: String,
+    /// Where each name ends in `text`.
     ends: Vec<usize>,
 }
 

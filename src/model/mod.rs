@@ -33,9 +33,7 @@ pub use refusal::MapError;
 pub(crate) use refusal::{Fault, Faults, Item};
 pub use terms::MAX_AIRPORT_COST;
 pub(crate) use terms::{BadBid, Terms};
+pub use text::MAX_NAME_BYTES;
 pub(crate) use text::{MAX_ECHO_BYTES, cut, quoted};
 pub(crate) use units::{MAX_LENGTH_DECIMALS, MAX_MONEY_DECIMALS};
 pub use units::{MAX_ROAD_PRICE, Units, UnitsError};
-
-/// The longest name of a town, region or company, in bytes.
-pub const MAX_NAME_BYTES: usize = 256;

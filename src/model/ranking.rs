@@ -1,6 +1,10 @@
 //! The outcome of a tender.
 
-use super::{Bid, Cost, InstanceId, Quote};
+use super::{
+    bid::Bid,
+    instance::InstanceId,
+    quote::{Cost, Quote},
+};
 
 /// How many bids a ranking keeps unless asked.
 pub(crate) const DEFAULT_TOP: u32 = 10;

@@ -2,10 +2,14 @@
 
 use std::fmt;
 
-use super::{MAX_NAME_BYTES, Map, Region, Town, quoted};
+use super::{
+    decimal::Decimal,
+    map::{Map, Point},
+    text::{MAX_NAME_BYTES, quoted},
+};
 
-/// How many culprits a refusal names.
-const SHOWN: usize = 10;
+/// How many faults a refusal describes. It only counts the others.
+const MAX_DESCRIBED: usize = 10;
 
 /// A town or a region, by its position in the map, counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,7 +28,7 @@ pub(crate) enum Fault {
 }
 
 impl Fault {
-    fn cure(self) -> &'static str {
+    fn hint(self) -> &'static str {
         match self {
             Self::LongName => "shorten the name",
             Self::Inverted => "check the order of the columns: min_x, min_y, max_x, max_y",
@@ -34,7 +38,7 @@ impl Fault {
     }
 }
 
-/// Counts faults, and keeps the first few by position in whatever order they are found.
+/// Counts faults, and keeps those of the first few items, in whatever order they are found.
 #[derive(Debug, Default)]
 pub(crate) struct Faults {
     first: Vec<(Item, Fault)>,
@@ -47,71 +51,80 @@ impl Faults {
         self.count += 1;
         let place = self.first.partition_point(|&earlier| earlier < (item, fault));
         self.first.insert(place, (item, fault));
-        self.first.truncate(SHOWN);
+        self.first.truncate(MAX_DESCRIBED);
     }
 
     pub fn merge(&mut self, other: Self) {
         self.count += other.count - other.first.len();
-        other.first.into_iter().for_each(|(item, fault)| self.add(item, fault));
+        for (item, fault) in other.first {
+            self.add(item, fault);
+        }
     }
 
     /// Refuses `map` if any fault was found in it.
-    pub fn verdict(self, map: &Map) -> Result<(), MapError> {
+    pub fn into_result(self, map: &Map) -> Result<(), MapError> {
         if self.count == 0 {
             return Ok(());
         }
         let more = self.count - self.first.len();
-        let culprits = self.first.into_iter().map(|(item, fault)| Culprit::new(map, item, fault));
-        Err(MapError(Cause::Culprits { first: culprits.collect(), more }))
+        let first = self.first.into_iter().map(|(item, fault)| Violation::new(map, item, fault));
+        Err(MapError(Refusal::Violations { first: first.collect(), more }))
     }
 }
 
-/// A town or region, copied out of its map so that the refusal can outlive it.
+/// What a message says of a town or region. It is a copy, so that the refusal can outlive the map.
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Party {
-    Town(usize, Town),
-    Region(usize, Region),
+struct ItemDetails {
+    item: Item,
+    name: String,
+    /// Its point or its corners, in the survey's unit if the map has units.
+    coordinates: String,
 }
 
-impl Party {
+impl ItemDetails {
     fn new(map: &Map, item: Item) -> Self {
-        match item {
-            Item::Town(index) => Self::Town(index, map.town(index)),
-            Item::Region(index) => Self::Region(index, map.region(index)),
-        }
-    }
-
-    fn item(&self) -> Item {
-        match *self {
-            Self::Town(index, _) => Item::Town(index),
-            Self::Region(index, _) => Item::Region(index),
-        }
-    }
-
-    fn describe(&self, name_bytes: usize) -> String {
-        let (kind, index, name, place) = match self {
-            Self::Town(index, Town { x, y, name }) => ("town", index, name, format!("({x}, {y})")),
-            Self::Region(index, Region { min_x, min_y, max_x, max_y, name }) => {
-                ("region", index, name, format!("({min_x}, {min_y})-({max_x}, {max_y})"))
+        let places = map.units().map_or(0, |units| units.length_decimals());
+        let show = |point: Point| {
+            let [x, y] = point.map(|steps| Decimal::new(steps.into(), places));
+            format!("({x}, {y})")
+        };
+        let (name, mut coordinates) = match item {
+            Item::Town(index) => (map.town_name(index), show(map.points()[index])),
+            Item::Region(index) => {
+                let rect = map.rects()[index];
+                (map.region_name(index), format!("{}-{}", show(rect.min), show(rect.max)))
             }
         };
-        if name.is_empty() || name_bytes == 0 {
-            format!("{kind} {} {place}", index + 1)
+        if let Some(units) = map.units() {
+            coordinates = format!("{coordinates} {}", units.length_unit());
+        }
+        Self { item, name: name.to_owned(), coordinates }
+    }
+
+    fn describe(&self, max_name_bytes: usize) -> String {
+        let Self { item, name, coordinates } = self;
+        let numbered = match item {
+            Item::Town(index) => format!("town {}", index + 1),
+            Item::Region(index) => format!("region {}", index + 1),
+        };
+        if name.is_empty() || max_name_bytes == 0 {
+            format!("{numbered} {coordinates}")
         } else {
-            format!("{kind} {} {} {place}", index + 1, quoted(name, name_bytes))
+            format!("{numbered} {} {coordinates}", quoted(name, max_name_bytes))
         }
     }
 }
 
+/// A fault, with all that its line of the message needs.
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Culprit {
-    party: Party,
+struct Violation {
+    subject: ItemDetails,
     fault: Fault,
-    /// The town or region that it collides with.
-    other: Option<Party>,
+    /// The town or region that the subject collides with.
+    other: Option<ItemDetails>,
 }
 
-impl Culprit {
+impl Violation {
     fn new(map: &Map, item: Item, fault: Fault) -> Self {
         let other = match (item, fault) {
             (_, Fault::SamePoint { earlier_town }) => Some(Item::Town(earlier_town)),
@@ -121,21 +134,25 @@ impl Culprit {
             }
             _ => None,
         };
-        Self { party: Party::new(map, item), fault, other: other.map(|item| Party::new(map, item)) }
+        let other = other.map(|other| ItemDetails::new(map, other));
+        Self { subject: ItemDetails::new(map, item), fault, other }
     }
 
-    fn describe(&self, name_bytes: usize, locate: &dyn Fn(Item) -> Option<String>) -> String {
-        let place = locate(self.party.item()).map(|place| place + ": ").unwrap_or_default();
-        let problem = match self.fault {
-            Fault::LongName => &format!("has a name of over {MAX_NAME_BYTES} bytes"),
-            Fault::Inverted => "has a min above its max",
-            Fault::SamePoint { .. } => "is on the same point as",
-            Fault::InRegion => "lies in",
-        };
-        let mut text = format!("{place}{} {problem}", self.party.describe(name_bytes));
+    fn describe(&self, max_name_bytes: usize, locate: &dyn Fn(Item) -> Option<String>) -> String {
+        let mut text = String::new();
+        if let Some(place) = locate(self.subject.item) {
+            text += &format!("{place}: ");
+        }
+        text += &self.subject.describe(max_name_bytes);
+        match self.fault {
+            Fault::LongName => text += &format!(" has a name of over {MAX_NAME_BYTES} bytes"),
+            Fault::Inverted => text += " has a min above its max",
+            Fault::SamePoint { .. } => text += " is on the same point as",
+            Fault::InRegion => text += " lies in",
+        }
         if let Some(other) = &self.other {
-            text += &format!(" {}", other.describe(name_bytes));
-            if let Some(place) = locate(other.item()) {
+            text += &format!(" {}", other.describe(max_name_bytes));
+            if let Some(place) = locate(other.item) {
                 text += &format!(" at {place}");
             }
         }
@@ -144,40 +161,54 @@ impl Culprit {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Cause {
+enum Refusal {
     NoTowns,
     TooLarge,
-    Culprits { first: Vec<Culprit>, more: usize },
+    Violations { first: Vec<Violation>, more: usize },
 }
 
-/// A map breaks the rules. The message names the first ten culprits by position, counted from 1.
+/// A map breaks the rules. The message names the first ten towns or regions that are to blame, by
+/// their positions counted from 1.
+///
+/// ```
+/// use spanquote::model::{Map, Region, Town};
+/// use spanquote::solver::Table;
+///
+/// let mut map = Map::new();
+/// map.add_town(&Town::new(5, 7).named("Ash"));
+/// map.add_region(&Region::new(4, 0, 8, 9));
+/// assert_eq!(
+///     Table::build(&map).unwrap_err().to_string(),
+///     "town 1 \"Ash\" (5, 7) lies in region 1 (4, 0)-(8, 9); move the town or shrink the region"
+/// );
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct MapError(Cause);
+pub struct MapError(Refusal);
 
 impl MapError {
-    pub(crate) const NO_TOWNS: Self = Self(Cause::NoTowns);
-    pub(crate) const TOO_LARGE: Self = Self(Cause::TooLarge);
+    pub(crate) const NO_TOWNS: Self = Self(Refusal::NoTowns);
+    pub(crate) const TOO_LARGE: Self = Self(Refusal::TooLarge);
 
-    /// The message, with each name cut to `name_bytes` and each town or region placed by `locate`
-    /// (as in `towns.csv line 14`).
+    /// The message, with each name cut to `max_name_bytes`. `locate` tells where a town or region
+    /// came from, such as `towns.csv line 14`.
     pub(crate) fn describe(
         &self,
-        name_bytes: usize,
+        max_name_bytes: usize,
         locate: &dyn Fn(Item) -> Option<String>,
     ) -> String {
-        let (first, more) = match &self.0 {
-            Cause::NoTowns => return "there are no towns; a map needs at least one".to_owned(),
-            Cause::TooLarge => return format!("there are over {} towns or regions", i32::MAX),
-            Cause::Culprits { first, more } => (first, *more),
+        let (violations, more) = match &self.0 {
+            Refusal::NoTowns => return "there are no towns; a map needs at least one".to_owned(),
+            Refusal::TooLarge => return format!("there are over {} towns or regions", i32::MAX),
+            Refusal::Violations { first, more } => (first, *more),
         };
         let mut lines = Vec::new();
-        let mut cures = Vec::new();
-        for culprit in first {
-            let mut line = culprit.describe(name_bytes, locate);
-            let cure = culprit.fault.cure();
-            if !cures.contains(&cure) {
-                cures.push(cure);
-                line += &format!("; {cure}");
+        let mut hints_given = Vec::new();
+        for violation in violations {
+            let mut line = violation.describe(max_name_bytes, locate);
+            let hint = violation.fault.hint();
+            if !hints_given.contains(&hint) {
+                hints_given.push(hint);
+                line += &format!("; {hint}");
             }
             lines.push(line);
         }

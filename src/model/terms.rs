@@ -1,10 +1,10 @@
 //! The rules of a bid, and what is left of one that keeps them.
 
 use super::{
-    MAX_NAME_BYTES,
     amounts::{Length, Money, RoadRate},
     decimal::Decimal,
     quote::Cost,
+    text::MAX_NAME_BYTES,
     units::{MAX_ROAD_PRICE, Units},
 };
 

@@ -1,5 +1,7 @@
 //! Users' text, made fit to repeat in a message.
 
+/// The longest name of a town, region or company, in bytes.
+pub const MAX_NAME_BYTES: usize = 256;
 /// How much of a rejected value a message repeats. A whole instance id fits.
 pub(crate) const MAX_ECHO_BYTES: usize = 80;
 

@@ -1,96 +1,117 @@
-//! Replaces the coordinates along one axis with their ranks, once, so that the sweeps never search.
+//! Replaces the coordinates along one axis with their ranks, so that the sweeps never search.
+//!
+//! A *line* is a coordinate that some town has: a column on the x axis, and a row on the y axis.
+//! The lines of an axis are numbered from 0, by rising coordinate.
+
+use bytemuck::Zeroable;
 
 use super::{
-    both,
     index::{BATCH, Index},
-    radix,
+    radix::{self, zeroed},
+    threads::both,
 };
 use crate::model::{Point, Rect};
 
-/// A map as seen along one axis. A *line* is a coordinate that some town has; lines are numbered
-/// from 0 in rising order.
+/// The towns of a map, as seen along one axis.
 pub(super) struct Axis {
-    lines: Index,
+    /// Which coordinate of a [`Point`] this is.
+    dimension: usize,
+    /// The coordinate of each line, as [`unsigned`] gives it.
+    pub lines: Index,
     /// For each line, how many towns are on it or on earlier ones.
-    pub ends: Vec<u32>,
-    /// `[line, town]` for every town, by line and then by town.
-    pub order: Vec<[u32; 2]>,
+    pub line_ends: Vec<u32>,
+    /// Every town, by line and then in the map's order.
+    pub sorted: Vec<SortedTown>,
     /// Each town's line.
-    pub line_of: Vec<u32>,
-    /// For each region, `[first, end]`: it covers the lines `first..end`.
-    pub spans: Vec<[u32; 2]>,
+    pub line_of_town: Vec<u32>,
 }
 
-/// Both axes as far as the towns decide them, so this can be made while regions are still read.
-pub(crate) struct SortedTowns(Axis, Axis);
+#[derive(Clone, Copy, Zeroable)]
+pub(super) struct SortedTown {
+    /// As [`unsigned`] gives it.
+    pub coordinate: u32,
+    pub town: u32,
+}
 
-impl SortedTowns {
-    /// For 1 to 2^31 - 1 towns. Takes O(N).
+/// The lines `first..end` of an axis.
+#[derive(Clone, Copy, Zeroable)]
+pub(super) struct Span {
+    pub first: u32,
+    pub end: u32,
+}
+
+/// Both axes of a map. They depend on its towns alone.
+pub(crate) struct Axes {
+    pub(super) x: Axis,
+    pub(super) y: Axis,
+}
+
+impl Axes {
+    /// For fewer than 2^31 towns. Takes O(N).
     pub fn new(towns: &[Point]) -> Self {
-        let (x, y) = both(|| Axis::without_spans(towns, 0), || Axis::without_spans(towns, 1));
-        Self(x, y)
-    }
-
-    /// The x and the y axis. Takes O(M) on evenly spread towns, and O(M log N) at worst.
-    pub(super) fn with_regions(self, rects: &[Rect]) -> (Axis, Axis) {
-        let Self(mut x, mut y) = self;
-        (x.spans, y.spans) = (vec![[0; 2]; rects.len()], vec![[0; 2]; rects.len()]);
-
-        // One axis can have far more lines than the other, so each thread takes half of both.
-        let half = rects.len() / 2;
-        let (x_spans, y_spans) = (x.spans.split_at_mut(half), y.spans.split_at_mut(half));
-        let find = |rects, x_spans, y_spans| {
-            find_spans(&x.lines, rects, 0, x_spans);
-            find_spans(&y.lines, rects, 1, y_spans);
-        };
-        both(
-            || find(&rects[..half], x_spans.0, y_spans.0),
-            || find(&rects[half..], x_spans.1, y_spans.1),
-        );
-        (x, y)
+        let (x, y) = both(|| Axis::new(towns, 0), || Axis::new(towns, 1));
+        Self { x, y }
     }
 }
 
 impl Axis {
-    fn without_spans(towns: &[Point], axis: usize) -> Self {
-        let towns = towns.iter().zip(0..);
-        let mut order: Vec<[u32; 2]> =
-            towns.map(|(point, town)| [unsigned(point[axis]), town]).collect();
-        radix::sort_by_key(&mut order, |&[coordinate, _]| coordinate);
+    fn new(towns: &[Point], dimension: usize) -> Self {
+        let mut sorted: Vec<SortedTown> = (0..)
+            .zip(towns)
+            .map(|(town, point)| SortedTown { coordinate: unsigned(point[dimension]), town })
+            .collect();
+        radix::sort_by_key(&mut sorted, |town| town.coordinate);
 
-        let count = 1 + order.windows(2).filter(|pair| pair[0][0] != pair[1][0]).count();
-        let (mut coordinates, mut ends) = (Index::zeroed_keys(count), vec![0; count]);
-        let mut line_of = vec![0; order.len()];
-        let (mut line, mut previous) = (0, order[0][0]);
-        for ([key, town], position) in order.iter_mut().zip(1..) {
-            line += usize::from(*key != previous);
-            (coordinates[line], ends[line], previous) = (*key, position, *key);
-            (*key, line_of[*town as usize]) = (line as u32, line as u32);
+        let lines = radix::distinct_keys(&sorted, |town| town.coordinate);
+        let mut line_of_town = vec![0; towns.len()];
+        let mut line = 0;
+        for town in &sorted {
+            line += usize::from(town.coordinate != lines.keys[line]);
+            line_of_town[town.town as usize] = line as u32;
         }
-
-        Self { lines: Index::new(coordinates), ends, order, line_of, spans: Vec::new() }
+        Self {
+            dimension,
+            lines: Index::new(lines.keys),
+            line_ends: lines.ends,
+            sorted,
+            line_of_town,
+        }
     }
 
-    /// Each line's coordinate, shifted so that differences are lengths.
-    pub fn coordinates(&self) -> &[u32] {
-        self.lines.keys()
+    pub fn line_count(&self) -> usize {
+        self.line_ends.len()
+    }
+
+    /// The lines that each region covers. Takes O(M) on evenly spread towns, and O(M log N) at
+    /// worst.
+    pub fn spans(&self, regions: &[Rect]) -> Vec<Span> {
+        let mut spans = zeroed(regions.len());
+        for (regions, spans) in regions.chunks(BATCH).zip(spans.chunks_mut(BATCH)) {
+            self.find_spans(regions, spans);
+        }
+        spans
+    }
+
+    /// A span starts after the lines that are below the region, and ends after those that are not
+    /// above it.
+    fn find_spans(&self, regions: &[Rect], spans: &mut [Span]) {
+        let mut below = [0; BATCH];
+        let mut not_above = [0; BATCH];
+        for (index, region) in regions.iter().enumerate() {
+            below[index] = unsigned(region.min[self.dimension]).saturating_sub(1);
+            not_above[index] = unsigned(region.max[self.dimension]);
+        }
+        self.lines.count_each(&mut below[..regions.len()]);
+        self.lines.count_each(&mut not_above[..regions.len()]);
+        for (index, region) in regions.iter().enumerate() {
+            // Nothing is below the lowest coordinate, though a line may be at it.
+            let first = if region.min[self.dimension] == i32::MIN { 0 } else { below[index] };
+            spans[index] = Span { first, end: not_above[index] };
+        }
     }
 }
 
-fn find_spans(lines: &Index, rects: &[Rect], axis: usize, spans: &mut [[u32; 2]]) {
-    for (rects, spans) in rects.chunks(BATCH / 2).zip(spans.chunks_mut(BATCH / 2)) {
-        for (rect, span) in rects.iter().zip(&mut *spans) {
-            *span = [unsigned(rect.min[axis]).saturating_sub(1), unsigned(rect.max[axis])];
-        }
-        lines.count_each(spans.as_flattened_mut());
-        for (rect, [first, _]) in rects.iter().zip(spans) {
-            // No line comes before the lowest coordinate, though one may be at it.
-            *first *= u32::from(rect.min[axis] != i32::MIN);
-        }
-    }
-}
-
-/// Keeps order and differences.
+/// Shifts a coordinate so that the lowest is 0. Order and differences stay the same.
 fn unsigned(coordinate: i32) -> u32 {
     coordinate.abs_diff(i32::MIN)
 }

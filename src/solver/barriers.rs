@@ -1,76 +1,85 @@
 //! The region edges that cross the sweep's current line.
 
-use std::array;
-
 use wide::{i8x16, i16x8, i32x8};
 
-/// A node fills one cache line.
+/// How many slots a node has. They fill one cache line.
 const FAN_OUT: usize = 16;
 
-/// A barrier stands just before a position on the line, up to the line where its region ends.
+/// A barrier stands just before a position, from the line where it is raised up to the line where
+/// its region ends.
 ///
-/// This is a tree of maxima: each slot holds the first line that no barrier below it reaches. So
-/// nothing is removed when a region ends, and both operations take O(log16 n).
+/// This is a tree of maxima. A slot of the lowest level stands for one position, and a slot of each
+/// higher level for one node of the level below. It holds the first line that none of its barriers
+/// reaches, so nothing is removed when a region ends. Both operations take O(log16 n).
 pub(super) struct Barriers {
     /// From the leaves up.
-    levels: Vec<Vec<Node>>,
+    levels: Vec<Vec<BarrierNode>>,
 }
 
 #[derive(Clone, Default)]
 #[repr(align(64))]
-struct Node([i32; FAN_OUT]);
+struct BarrierNode {
+    end_lines: [i32; FAN_OUT],
+}
 
-impl Node {
-    /// A bit for each slot with a barrier on `line`.
+impl BarrierNode {
+    /// A bit for each slot that has a barrier on `line`.
     #[inline]
-    fn standing(&self, line: i32x8) -> u32 {
-        let halves = self.0.as_chunks().0;
-        let [low, high] = array::from_fn(|half| {
-            i16x8::from_i32x8_saturate(i32x8::from_array(halves[half]).simd_gt(line))
-        });
-        i8x16::from_i16x16_saturate(bytemuck::cast([low, high])).to_bitmask()
+    fn standing_on(&self, line: u32) -> u32 {
+        let line = i32x8::splat(line as i32);
+        let halves: [i32x8; 2] = bytemuck::cast(self.end_lines);
+        let standing = halves.map(|end_lines| i16x8::from_i32x8_saturate(end_lines.simd_gt(line)));
+        i8x16::from_i16x16_saturate(bytemuck::cast(standing)).to_bitmask()
     }
 }
 
 impl Barriers {
     /// For barriers before any of `0..=positions`, on fewer than 2^31 lines.
     pub fn new(positions: usize) -> Self {
-        let (mut levels, mut slots) = (Vec::new(), positions + 1);
+        let mut levels = Vec::new();
+        let mut slots = positions + 1;
         while levels.is_empty() || slots > 1 {
-            slots = slots.div_ceil(FAN_OUT);
-            levels.push(vec![Node::default(); slots]);
+            let nodes = slots.div_ceil(FAN_OUT);
+            levels.push(vec![BarrierNode::default(); nodes]);
+            slots = nodes;
         }
         Self { levels }
     }
 
     #[inline]
-    pub fn raise(&mut self, before: u32, end_line: u32) {
-        let mut slot = before as usize;
+    pub fn raise(&mut self, before_position: u32, end_line: u32) {
+        let mut slot = before_position as usize;
         for level in &mut self.levels {
-            let end = &mut level[slot / FAN_OUT].0[slot % FAN_OUT];
-            *end = (end_line as i32).max(*end);
+            let latest = &mut level[slot / FAN_OUT].end_lines[slot % FAN_OUT];
+            *latest = (end_line as i32).max(*latest);
             slot /= FAN_OUT;
         }
     }
 
     /// Whether a barrier raised so far stands between two positions on `line`.
     #[inline]
-    pub fn between(&self, from: u32, to: u32, line: u32) -> bool {
-        let line = i32x8::splat(line as i32);
-        let (mut first, mut last, mut found) = (from as usize + 1, to as usize, 0);
+    pub fn stands_between(&self, from: u32, to: u32, line: u32) -> bool {
+        // Each level looks at the two nodes that hold the ends of `first..=last`, and leaves the
+        // whole nodes between them to the level above.
+        let mut first = from as usize + 1;
+        let mut last = to as usize;
+        let mut found = 0;
         for level in &self.levels {
             if first > last {
                 break;
             }
-            let (left, right) = (first / FAN_OUT, last / FAN_OUT);
-            let (from_first, to_last) = (!0 << (first % FAN_OUT), !(!1 << (last % FAN_OUT)));
-            let on_the_left = level[left].standing(line) & from_first;
-            if left == right {
-                found |= on_the_left & to_last;
+            let first_node = first / FAN_OUT;
+            let last_node = last / FAN_OUT;
+            let slots_from_first = u32::MAX << (first % FAN_OUT);
+            let slots_to_last = (2 << (last % FAN_OUT)) - 1;
+            let in_first_node = level[first_node].standing_on(line) & slots_from_first;
+            if first_node == last_node {
+                found |= in_first_node & slots_to_last;
                 break;
             }
-            found |= on_the_left | (level[right].standing(line) & to_last);
-            (first, last) = (left + 1, right - 1);
+            found |= in_first_node | (level[last_node].standing_on(line) & slots_to_last);
+            first = first_node + 1;
+            last = last_node - 1;
         }
         found != 0
     }
@@ -94,7 +103,7 @@ mod tests {
                 let beside = (before.saturating_sub(1), before);
                 for (from, to) in [(a.min(b), a.max(b)), (a.min(before), before), beside] {
                     let blocks = |&(at, end): &(u32, u32)| from < at && at <= to && line < end;
-                    assert_eq!(barriers.between(from, to, line), raised.iter().any(blocks));
+                    assert_eq!(barriers.stands_between(from, to, line), raised.iter().any(blocks));
                 }
             }
         }

@@ -1,129 +1,148 @@
 //! Counts the keys of a sorted set that are at most a given value, nearly always without a search.
 
-use wide::u32x8;
+use super::radix::{bit_width, counts_to_starts};
 
-use super::radix::counts_to_starts;
-
-/// How many lookups a caller should make at once. Their cache misses overlap.
+/// The most lookups that are made at once. Their cache misses overlap.
 pub(super) const BATCH: usize = 128;
-/// How many keys one vector comparison covers.
+/// How many keys a lookup compares with its value before it resorts to a search.
 const WINDOW: usize = 8;
 
 /// Distinct keys in rising order, under a directory that follows their density.
 ///
-/// Keys are split into *cells* on a logarithmic scale, since lengths crowd at the short end. Each
-/// cell is split evenly into about as many *buckets* as it has keys. A lookup compares its value
-/// with the first keys of its bucket, all at once; only a crowded bucket takes a binary search.
+/// The keys are split into *bands* on a logarithmic scale, since lengths crowd at the short end.
+/// Each band is split evenly into about as many *buckets* as it has keys. A lookup computes its
+/// value's bucket and compares the value with the first keys there. Only a crowded bucket takes a
+/// binary search.
 #[derive(Debug)]
 pub(super) struct Index {
-    /// The keys, then a window of padding.
     keys: Vec<u32>,
-    scale: Scale,
-    cells: Vec<Cell>,
-    /// For each bucket, and one more, how many keys are in earlier ones.
-    starts: Vec<u32>,
+    scale: LogScale,
+    bands: Vec<Band>,
+    /// For each bucket, and for one past the last, how many keys are in earlier ones.
+    bucket_starts: Vec<u32>,
+}
+
+/// From the lowest of some keys to the highest.
+#[derive(Clone, Copy, Debug)]
+struct KeyRange {
+    lowest: u32,
+    width: u32,
+}
+
+impl KeyRange {
+    fn of(sorted_keys: &[u32]) -> Self {
+        let lowest = sorted_keys.first().copied().unwrap_or(0);
+        let highest = sorted_keys.last().copied().unwrap_or(0);
+        Self { lowest, width: highest - lowest }
+    }
+
+    /// How far into the range `value` is. A value outside counts as the nearer end.
+    #[inline]
+    fn offset(self, value: u32) -> u32 {
+        value.saturating_sub(self.lowest).min(self.width)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Scale {
-    low: u32,
-    range: u32,
-    /// Each doubling of the distance from `low` has two to this power of cells.
+struct LogScale {
+    range: KeyRange,
+    /// Each doubling of the offset has two to this power of bands.
     detail: u32,
 }
 
-impl Scale {
-    /// A float's leading bits are a logarithm, and rounding keeps them in order.
+impl LogScale {
+    /// Up to 511 keys get one band for each doubling. Twice the keys get twice the bands, up to 32.
+    fn new(keys: &[u32]) -> Self {
+        Self { range: KeyRange::of(keys), detail: bit_width(keys.len() as u32).clamp(9, 14) - 9 }
+    }
+
+    /// A float's exponent and leading bits are a logarithm. Its rounding keeps values in order, and
+    /// that is all that exact counts need.
     #[inline]
-    fn cell(self, value: u32) -> usize {
-        let distance = value.saturating_sub(self.low).min(self.range) as f32 + 1.0;
-        ((distance.to_bits() - 1_f32.to_bits()) >> (f32::MANTISSA_DIGITS - 1 - self.detail))
-            as usize
+    fn band(self, value: u32) -> usize {
+        let from_one = self.range.offset(value) as f32 + 1.0;
+        let logarithm = from_one.to_bits() - 1_f32.to_bits();
+        let fraction_bits = f32::MANTISSA_DIGITS - 1;
+        (logarithm >> (fraction_bits - self.detail)) as usize
     }
 }
 
 #[derive(Debug)]
-struct Cell {
-    low: u32,
-    range: u32,
-    shift: u32,
+struct Band {
+    range: KeyRange,
+    /// Each bucket is two to this power wide.
+    bucket_bits: u32,
     first_bucket: u32,
 }
 
-impl Cell {
+impl Band {
+    fn new(keys: &[u32], first_bucket: usize) -> Self {
+        let range = KeyRange::of(keys);
+        let bucket_bits = bit_width(range.width).saturating_sub(bit_width(keys.len() as u32));
+        Self { range, bucket_bits, first_bucket: first_bucket as u32 }
+    }
+
     #[inline]
     fn bucket(&self, value: u32) -> usize {
-        let distance = value.saturating_sub(self.low).min(self.range);
-        self.first_bucket as usize + (distance >> self.shift) as usize
+        self.first_bucket as usize + (self.range.offset(value) >> self.bucket_bits) as usize
+    }
+
+    fn end_bucket(&self) -> usize {
+        self.bucket(u32::MAX) + 1
     }
 }
 
 impl Index {
     /// Takes O(n). `keys` must rise strictly, and be fewer than 2^31.
-    pub fn new(mut keys: Vec<u32>) -> Self {
-        let (low, range) = extent(&keys);
-        let scale = Scale { low, range, detail: bit_width(keys.len() as u32).clamp(9, 14) - 9 };
-
-        let (mut cells, mut starts) = (Vec::new(), Vec::with_capacity(2 * keys.len()));
+    pub fn new(keys: Vec<u32>) -> Self {
+        let scale = LogScale::new(&keys);
+        let band_count = scale.band(u32::MAX) + 1;
+        let mut bands = Vec::with_capacity(band_count);
+        let mut bucket_count = 0;
         let mut rest = &keys[..];
-        for number in 0..=scale.cell(u32::MAX) {
-            let members;
-            (members, rest) = rest.split_at(rest.partition_point(|&key| scale.cell(key) <= number));
-            let (low, range) = extent(members);
-            let shift = bit_width(range).saturating_sub(bit_width(members.len() as u32));
-            let cell = Cell { low, range, shift, first_bucket: starts.len() as u32 };
-            starts.resize(cell.bucket(u32::MAX) + 1, 0);
-            members.iter().for_each(|&key| starts[cell.bucket(key)] += 1);
-            cells.push(cell);
+        for number in 0..band_count {
+            let key_count = rest.partition_point(|&key| scale.band(key) <= number);
+            let band = Band::new(&rest[..key_count], bucket_count);
+            bucket_count = band.end_bucket();
+            bands.push(band);
+            rest = &rest[key_count..];
         }
-        starts.push(0);
-        counts_to_starts(&mut starts);
-        keys.extend([u32::MAX; WINDOW]);
-        Self { keys, scale, cells, starts }
-    }
 
-    /// Keys to fill in, with room for the padding that [`new`](Self::new) adds.
-    pub fn zeroed_keys(count: usize) -> Vec<u32> {
-        let mut keys = vec![0; count + WINDOW];
-        keys.truncate(count);
-        keys
-    }
-
-    /// Gives back spare room, for an index that is to be kept.
-    pub fn compact(mut self) -> Self {
-        self.keys.shrink_to_fit();
-        self.cells.shrink_to_fit();
-        self.starts.shrink_to_fit();
-        self
+        let mut bucket_starts = vec![0; bucket_count + 1];
+        for &key in &keys {
+            bucket_starts[bands[scale.band(key)].bucket(key)] += 1;
+        }
+        counts_to_starts(&mut bucket_starts);
+        Self { keys, scale, bands, bucket_starts }
     }
 
     pub fn keys(&self) -> &[u32] {
-        &self.keys[..self.keys.len() - WINDOW]
+        &self.keys
+    }
+
+    pub fn into_keys(self) -> Vec<u32> {
+        self.keys
     }
 
     pub fn heap_bytes(&self) -> usize {
-        size_of_val(&self.keys[..]) + size_of_val(&self.cells[..]) + size_of_val(&self.starts[..])
+        size_of_val(&self.keys[..])
+            + size_of_val(&self.bands[..])
+            + size_of_val(&self.bucket_starts[..])
     }
 
-    /// Replaces each of up to [`BATCH`] values with the number of keys that are at most it.
+    /// Replaces each of up to [`BATCH`] values with the number of keys that are at most that value.
+    /// Each takes O(log n) at worst.
     ///
     /// Each step is taken for all values before the next, as short loops keep more reads in flight.
     #[inline]
     pub fn count_each(&self, values: &mut [u32]) {
-        self.count_each_beside(values, |_| ());
-    }
-
-    /// The same, and calls `other` with each position during the step that waits for no memory.
-    #[inline(always)]
-    pub fn count_each_beside(&self, values: &mut [u32], mut other: impl FnMut(usize)) {
         let mut starts = [0; BATCH];
         let starts = &mut starts[..values.len()];
-        for (position, (start, &value)) in starts.iter_mut().zip(&*values).enumerate() {
-            *start = self.bucket(value) as u32;
-            other(position);
+        for (bucket, &value) in starts.iter_mut().zip(&*values) {
+            *bucket = self.bucket(value) as u32;
         }
         for start in starts.iter_mut() {
-            *start = self.starts[*start as usize];
+            *start = self.bucket_starts[*start as usize];
         }
         for (value, &start) in values.iter_mut().zip(&*starts) {
             *value = self.count_from(start, *value);
@@ -132,34 +151,31 @@ impl Index {
 
     #[inline]
     fn bucket(&self, value: u32) -> usize {
-        self.cells[self.scale.cell(value)].bucket(value)
+        self.bands[self.scale.band(value)].bucket(value)
     }
 
+    /// Counts the keys that are at most `value`, given that the first `start` of them are.
     #[inline]
     fn count_from(&self, start: u32, value: u32) -> u32 {
-        let window = self.keys[start as usize..].first_chunk().copied().unwrap_or_default();
-        match u32x8::from_array(window).simd_gt(u32x8::splat(value)).to_bitmask() {
-            0 => self.search(value),
-            above => start + above.trailing_zeros(),
+        // Near the last key, the window moves back so that it stays whole.
+        let start = (start as usize).min(self.keys.len().saturating_sub(WINDOW));
+        let Some(window) = self.keys[start..].first_chunk::<WINDOW>() else {
+            return self.keys.iter().filter(|&&key| key <= value).count() as u32;
+        };
+        let in_window: u32 = window.iter().map(|&key| u32::from(key <= value)).sum();
+        if in_window == WINDOW as u32 && start + WINDOW < self.keys.len() {
+            return self.search_bucket(value);
         }
+        start as u32 + in_window
     }
 
     #[cold]
-    fn search(&self, value: u32) -> u32 {
+    fn search_bucket(&self, value: u32) -> u32 {
         let bucket = self.bucket(value);
-        let (start, end) = (self.starts[bucket], self.starts[bucket + 1]);
-        start + self.keys[start as usize..end as usize].partition_point(|&key| key <= value) as u32
+        let start = self.bucket_starts[bucket] as usize;
+        let end = self.bucket_starts[bucket + 1] as usize;
+        (start + self.keys[start..end].partition_point(|&key| key <= value)) as u32
     }
-}
-
-/// The lowest key, and how far above it the highest is.
-fn extent(keys: &[u32]) -> (u32, u32) {
-    let low = keys.first().copied().unwrap_or(0);
-    (low, keys.last().map_or(0, |high| high - low))
-}
-
-fn bit_width(value: u32) -> u32 {
-    u32::BITS - value.leading_zeros()
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ mod cover;
 mod curve;
 mod forest;
 mod index;
-mod lines;
+mod layout;
 mod plan;
 mod quote;
 mod radix;
@@ -19,10 +19,11 @@ mod roads;
 mod table;
 mod threads;
 
+pub(crate) use axis::Axes;
 pub(crate) use curve::{CurveError, CurveTracer};
 pub(crate) use plan::Blueprint;
-pub(crate) use quote::ROW_BATCH;
 pub(crate) use ranking::Leaderboard;
+pub(crate) use roads::Candidates;
 pub use table::Table;
 pub(crate) use threads::{both, with_two_threads};
 
@@ -30,7 +31,7 @@ use crate::model::{Map, MapError};
 
 /// Checks a map against the rules without building its table.
 pub(crate) fn check(map: &Map) -> Result<(), MapError> {
-    with_two_threads(map.places(), || roads::candidates(map, None).map(drop))
+    with_two_threads(map.places(), || Candidates::find(map).map(drop))
 }
 
 /// An upper bound on the memory that building a table or a plan takes, beside the map itself.

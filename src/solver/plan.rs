@@ -1,8 +1,10 @@
 //! Which roads and airports a quote stands for.
 
+use std::mem;
+
 use super::{
     forest::Networks,
-    roads::{self, Link},
+    roads::{Candidate, Candidates},
     table::Table,
     threads::with_two_threads,
 };
@@ -33,10 +35,11 @@ impl Table {
     }
 }
 
-/// A plan, as positions in its map.
+/// A plan whose towns are positions in its map, so that it can be sent in parts without first
+/// copying all of their names.
 pub(crate) struct Blueprint {
     airports: Vec<u32>,
-    roads: Vec<Link>,
+    roads: Vec<Candidate>,
 }
 
 impl Blueprint {
@@ -46,19 +49,22 @@ impl Blueprint {
     /// their first-listed end, then by the other; an airport stands in the first-listed town of
     /// its network.
     pub fn new(map: &Map, airports: u32) -> Result<Self, MapError> {
-        let towns = map.points().len();
-        let mut roads = with_two_threads(map.places(), || roads::candidates(map, None))?.concat();
-        for [_, start, end] in &mut roads {
-            (*start, *end) = ((*start).min(*end), (*start).max(*end));
+        let Candidates { towns, vertical, horizontal } =
+            with_two_threads(map.places(), || Candidates::find(map))?;
+        let mut roads = [vertical, horizontal].concat();
+        for road in &mut roads {
+            if road.start > road.end {
+                mem::swap(&mut road.start, &mut road.end);
+            }
         }
         roads.sort_unstable();
 
         let mut networks = Networks::new(towns);
-        let mut apart = towns;
-        roads.retain(|&[_, start, end]| {
-            let built = apart > airports as usize && networks.join(start, end);
-            apart -= usize::from(built);
-            built
+        let mut network_count = towns;
+        roads.retain(|road| {
+            let is_built = network_count > airports as usize && networks.join(road.start, road.end);
+            network_count -= usize::from(is_built);
+            is_built
         });
         roads.shrink_to_fit();
 
@@ -66,12 +72,14 @@ impl Blueprint {
         Ok(Self { airports, roads })
     }
 
+    /// The towns that get an airport, by their positions in the map.
     pub fn airport_positions(&self) -> &[u32] {
         &self.airports
     }
 
+    /// The start and the end of each road, by their positions in the map.
     pub fn road_ends(&self) -> impl Iterator<Item = [u32; 2]> {
-        self.roads.iter().map(|&[_, start, end]| [start, end])
+        self.roads.iter().map(|road| [road.start, road.end])
     }
 
     pub fn airport_count(&self) -> usize {
@@ -87,7 +95,7 @@ impl Blueprint {
     }
 
     pub fn road(&self, map: &Map, index: usize) -> Road {
-        let [length, start, end] = self.roads[index];
+        let Candidate { length, start, end } = self.roads[index];
         Road { start: map.town(start as usize), end: map.town(end as usize), length: length.into() }
     }
 }

@@ -16,7 +16,7 @@ use crate::model::{
 
 /// How many rows are looked up together. A stream may send one bid at a time, and that bid pays for
 /// setting up a whole batch, so this is smaller than the batch of columns.
-pub(crate) const ROW_BATCH: usize = 32;
+const ROW_BATCH: usize = 32;
 
 /// The roads that a bid builds.
 #[derive(Clone, Copy, Default)]
@@ -28,41 +28,66 @@ struct Choice {
 
 impl Table {
     /// Answers one bid, in O(log N) at worst.
+    ///
+    /// ```
+    /// use spanquote::model::{Bid, Map, Town, Units};
+    /// use spanquote::solver::Table;
+    ///
+    /// // Two towns are 18.25 km apart, and a kilometre of road costs 400,000.00 euros.
+    /// let mut map = Map::new();
+    /// map.add_town(&Town::new(0, 0));
+    /// map.add_town(&Town::new(1825, 0));
+    /// map.set_units(Units::new("km", 2, "EUR", 2)?.with_road_price(40_000_000)?);
+    /// let table = Table::build(&map)?;
+    ///
+    /// // At 6,149,999.50 euros, a second airport is cheaper than the road.
+    /// let bid = Bid::new(614_999_950, 2);
+    /// assert_eq!(table.quote(&bid).cost().unwrap().airports, 2);
+    ///
+    /// // A company that builds a kilometre for 300,000.00 builds the road.
+    /// let cost = table.quote(&bid.with_road_price(30_000_000)).cost().unwrap();
+    /// assert_eq!((cost.airports, cost.road_cost, cost.total), (1, 547_500_000, 1_162_499_950));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn quote(&self, bid: &Bid) -> Quote {
         self.quote_terms(bid.terms(self.units()))
     }
 
     /// Each bid's total, or [`INFEASIBLE`] or [`INVALID`]. Several times as fast as
     /// [`quote`](Self::quote) in a loop.
+    ///
+    /// ```
+    /// use spanquote::model::{INFEASIBLE, INVALID, Map, Town};
+    /// use spanquote::solver::Table;
+    ///
+    /// let mut map = Map::new();
+    /// for (x, y) in [(0, 0), (4, 0), (9, 9)] {
+    ///     map.add_town(&Town::new(x, y));
+    /// }
+    /// let bids = [(3, 3), (5, 3), (5, 1), (0, 3)].into_iter().collect();
+    /// assert_eq!(Table::build(&map)?.totals(&bids), [9, 14, INFEASIBLE, INVALID]);
+    /// # Ok::<(), spanquote::model::MapError>(())
+    /// ```
     pub fn totals(&self, bids: &BidColumns) -> Vec<i64> {
-        let mut totals = vec![0; bids.len()];
-        self.fill_totals(
-            bids.airport_costs(),
-            bids.max_airports(),
-            bids.road_prices(),
-            &mut totals,
-        );
+        let mut totals = Vec::with_capacity(bids.len());
+        self.append_totals(bids, &mut totals);
         totals
     }
 
-    /// The same for columns that are as long as `totals`, though `road_prices` may be empty.
-    pub(crate) fn fill_totals(
-        &self,
-        airport_costs: &[i64],
-        max_airports: &[i64],
-        road_prices: &[i64],
-        totals: &mut [i64],
-    ) {
+    /// The same, appended to `totals`.
+    pub(crate) fn append_totals(&self, bids: &BidColumns, totals: &mut Vec<i64>) {
         let units = self.units();
-        for (batch, totals) in totals.chunks_mut(BATCH).enumerate() {
-            let terms = (batch * BATCH..).take(totals.len()).map(|bid| {
-                let road_price = road_prices.get(bid).copied().unwrap_or(0);
-                Terms::new(airport_costs[bid], max_airports[bid], road_price, units.as_ref())
+        let mut own_road_prices = bids.road_prices().chunks(BATCH);
+        let batches = bids.airport_costs().chunks(BATCH).zip(bids.max_airports().chunks(BATCH));
+        for (airport_costs, max_airports) in batches {
+            let road_prices = own_road_prices.next().unwrap_or(&[0; BATCH]);
+            let numbers = airport_costs.iter().zip(max_airports).zip(road_prices);
+            let terms = numbers.map(|((&airport_cost, &max_airports), &road_price)| {
+                Terms::new(airport_cost, max_airports, road_price, units.as_ref())
             });
             let choices = self.choose_roads::<BATCH>(terms.clone());
-            for ((total, terms), choice) in totals.iter_mut().zip(terms).zip(choices) {
-                *total = self.total_for(terms, choice);
-            }
+            totals
+                .extend(terms.zip(&choices).map(|(terms, &choice)| self.total_for(terms, choice)));
         }
     }
 

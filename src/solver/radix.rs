@@ -1,21 +1,31 @@
-//! A stable sort by a 32-bit key.
+//! Sorting by a 32-bit key in linear time, and what goes with it.
 
-/// 2,048 buckets: their write positions stay in the first-level cache.
-const MAX_DIGIT_BITS: u32 = 11;
-const BUCKETS: usize = 1 << MAX_DIGIT_BITS;
-const MAX_PASSES: usize = 32_u32.div_ceil(MAX_DIGIT_BITS) as usize;
+use std::mem;
 
-/// Sorts fewer than 2^32 `items` in O(n), in as few passes as the range of their keys allows.
-pub(super) fn sort_by_key<T: Copy + Default>(items: &mut Vec<T>, key: impl Fn(&T) -> u32) {
-    if items.len() < 256 {
+use bytemuck::Zeroable;
+
+/// One pass sorts by this many bits. The write positions of its buckets fit the first-level cache.
+const DIGIT_BITS: u32 = 11;
+const BUCKETS: usize = 1 << DIGIT_BITS;
+const MAX_PASSES: usize = u32::BITS.div_ceil(DIGIT_BITS) as usize;
+/// For fewer items, clearing the buckets takes longer than comparing the items.
+const MIN_ITEMS: usize = 256;
+
+/// A stable sort of fewer than 2^32 `items`, in as few passes as the range of their keys allows.
+pub(super) fn sort_by_key<T: Copy + Zeroable>(items: &mut Vec<T>, key: impl Fn(&T) -> u32) {
+    if items.len() < MIN_ITEMS {
         return items.sort_by_key(key);
     }
-    let (low, high) =
-        items.iter().map(&key).fold((u32::MAX, 0), |(low, high), k| (low.min(k), high.max(k)));
-    let bits = u32::BITS - (high - low).leading_zeros();
-    let passes = bits.div_ceil(MAX_DIGIT_BITS) as usize;
+    let mut lowest = u32::MAX;
+    let mut highest = 0;
+    for item in items.iter() {
+        lowest = lowest.min(key(item));
+        highest = highest.max(key(item));
+    }
+    let passes = bit_width(highest - lowest).div_ceil(DIGIT_BITS) as usize;
     let digit = |item: &T, pass: usize| {
-        ((key(item) - low) >> (pass as u32 * MAX_DIGIT_BITS)) as usize % BUCKETS
+        let shifted = (key(item) - lowest) >> (pass as u32 * DIGIT_BITS);
+        shifted as usize % BUCKETS
     };
 
     let mut counts = [[0_u32; BUCKETS]; MAX_PASSES];
@@ -25,24 +35,60 @@ pub(super) fn sort_by_key<T: Copy + Default>(items: &mut Vec<T>, key: impl Fn(&T
         }
     }
 
-    let mut sorted = vec![T::default(); items.len()];
-    for (pass, places) in counts.iter_mut().enumerate().take(passes) {
-        counts_to_starts(places);
+    let mut sorted = zeroed(items.len());
+    for (pass, next_slots) in counts.iter_mut().enumerate().take(passes) {
+        counts_to_starts(next_slots);
         for item in items.iter() {
-            let place = &mut places[digit(item, pass)];
-            sorted[*place as usize] = *item;
-            *place += 1;
+            let slot = &mut next_slots[digit(item, pass)];
+            sorted[*slot as usize] = *item;
+            *slot += 1;
         }
-        std::mem::swap(items, &mut sorted);
+        mem::swap(items, &mut sorted);
     }
+}
+
+/// The different keys of a sorted list.
+pub(super) struct DistinctKeys {
+    pub keys: Vec<u32>,
+    /// For each key, how many items have it or a lower one.
+    pub ends: Vec<u32>,
+}
+
+pub(super) fn distinct_keys<T>(sorted: &[T], key: impl Fn(&T) -> u32) -> DistinctKeys {
+    let changes = sorted.windows(2).filter(|pair| key(&pair[0]) != key(&pair[1])).count();
+    let count = changes + usize::from(!sorted.is_empty());
+    let mut keys = vec![0; count];
+    let mut ends = vec![0; count];
+
+    // Each item overwrites the entry of its key, so the last of them is the one that stays.
+    let mut rank = 0;
+    let mut previous = sorted.first().map_or(0, &key);
+    for (item, items_so_far) in sorted.iter().zip(1..) {
+        rank += usize::from(key(item) != previous);
+        previous = key(item);
+        keys[rank] = key(item);
+        ends[rank] = items_so_far;
+    }
+    DistinctKeys { keys, ends }
 }
 
 /// Replaces each count with the sum of those before it.
 pub(super) fn counts_to_starts(counts: &mut [u32]) {
     let mut start = 0;
-    for count in counts {
-        start += std::mem::replace(count, start);
+    for slot in counts {
+        let count = mem::replace(slot, start);
+        start += count;
     }
+}
+
+/// How many bits it takes to write `value`.
+pub(super) fn bit_width(value: u32) -> u32 {
+    u32::BITS - value.leading_zeros()
+}
+
+/// Items to be overwritten in any order.
+pub(super) fn zeroed<T: Copy + Zeroable>(count: usize) -> Vec<T> {
+    vec![T::zeroed(); count]
 }
 
 #[cfg(test)]

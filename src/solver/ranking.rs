@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Table;
+use super::table::Table;
 use crate::model::{
     Bid, BidRef, Cost, InstanceId, MAX_AIRPORT_COST, MAX_NAME_BYTES, Quote, RankedBid, Ranking,
     RejectedBid, cut,
@@ -11,25 +11,43 @@ use crate::model::{
 /// How many infeasible bids, and how many invalid ones, are kept as examples.
 const EXAMPLES: usize = 10;
 
-/// A ranking under way. Adding a bid takes O(log N + log top).
+/// A ranking under way. Adding a bid takes O(log top).
 pub(crate) struct Leaderboard {
     top: usize,
-    /// By total, then position.
-    leaders: BTreeMap<(i64, u64), (Bid, Cost)>,
-    /// The lowest total among the bids left out, and how many of them have it.
-    best_left_out: Option<(i64, u64)>,
+    leaders: BTreeMap<Standing, Leader>,
+    /// The cheapest of the feasible bids that are not among the leaders.
+    best_outsiders: Option<Outsiders>,
     bid_count: u64,
-    infeasible: Rejected,
-    invalid: Rejected,
+    infeasible: Rejections,
+    invalid: Rejections,
+}
+
+/// Orders bids by their total, and equal totals by their position in the stream.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Standing {
+    total: i64,
+    index: u64,
+}
+
+struct Leader {
+    bid: Bid,
+    cost: Cost,
+}
+
+/// So many bids that all have this total.
+#[derive(Clone, Copy)]
+struct Outsiders {
+    total: i64,
+    count: u64,
 }
 
 #[derive(Default)]
-struct Rejected {
+struct Rejections {
     count: u64,
     first: Vec<RejectedBid>,
 }
 
-impl Rejected {
+impl Rejections {
     fn add(&mut self, index: u64, bid: BidRef, quote: Quote) {
         self.count += 1;
         if self.first.len() < EXAMPLES {
@@ -40,14 +58,15 @@ impl Rejected {
 }
 
 impl Leaderboard {
+    /// A leaderboard that keeps the `top` cheapest bids.
     pub fn new(top: usize) -> Self {
         Self {
             top,
             leaders: BTreeMap::new(),
-            best_left_out: None,
+            best_outsiders: None,
             bid_count: 0,
-            infeasible: Rejected::default(),
-            invalid: Rejected::default(),
+            infeasible: Rejections::default(),
+            invalid: Rejections::default(),
         }
     }
 
@@ -56,57 +75,65 @@ impl Leaderboard {
         top * (3 * MAX_NAME_BYTES + 512)
     }
 
-    /// Enters the next bid, given its quote from the same table.
+    /// Enters the next bid with its quote.
     pub fn add(&mut self, bid: BidRef, quote: Quote) {
         let index = self.bid_count;
         self.bid_count += 1;
         match quote {
-            Quote::Cost(cost) => self.admit(index, bid, cost),
+            Quote::Cost(cost) => self.add_feasible(index, bid, cost),
             Quote::Infeasible { .. } => self.infeasible.add(index, bid, quote),
             Quote::Invalid { .. } => self.invalid.add(index, bid, quote),
         }
     }
 
-    fn admit(&mut self, index: u64, bid: BidRef, cost: Cost) {
+    fn add_feasible(&mut self, index: u64, bid: BidRef, cost: Cost) {
         if self.leaders.len() >= self.top {
             match self.leaders.last_entry() {
-                Some(last) if cost.total < last.key().0 => {
-                    let (_, displaced) = last.remove();
-                    self.leave_out(displaced.total);
+                Some(last) if cost.total < last.key().total => {
+                    let displaced = last.remove();
+                    self.add_outsider(displaced.cost.total);
                 }
-                _ => return self.leave_out(cost.total),
+                _ => return self.add_outsider(cost.total),
             }
         }
-        self.leaders.insert((cost.total, index), (bid.to_bid(), cost));
+        let standing = Standing { total: cost.total, index };
+        self.leaders.insert(standing, Leader { bid: bid.to_bid(), cost });
     }
 
-    fn leave_out(&mut self, total: i64) {
-        match &mut self.best_left_out {
-            Some((best, count)) if total >= *best => *count += u64::from(total == *best),
-            best => *best = Some((total, 1)),
+    fn add_outsider(&mut self, total: i64) {
+        match &mut self.best_outsiders {
+            Some(best) if total > best.total => {}
+            Some(best) if total == best.total => best.count += 1,
+            _ => self.best_outsiders = Some(Outsiders { total, count: 1 }),
         }
     }
 
+    /// Ends the ranking. Without the `table` that gave the quotes, no bid gets a `price_to_win`.
     pub fn finish(self, instance_id: InstanceId, table: Option<&Table>) -> Ranking {
-        let left_out = self.best_left_out.map(|(total, _)| total);
-        let mut totals = self.leaders.keys().map(|&(total, _)| total).chain(left_out);
-        let (lowest, runner_up) = (totals.next(), totals.next());
+        let leading_totals = self.leaders.keys().map(|standing| standing.total);
+        let mut totals = leading_totals.chain(self.best_outsiders.map(|best| best.total));
+        let lowest_total = totals.next();
+        let second_total = totals.next();
 
         let mut ranked: Vec<RankedBid> = Vec::with_capacity(self.leaders.len());
-        for (((_, index), (bid, cost)), place) in self.leaders.into_iter().zip(1..) {
-            let tied = ranked.last().filter(|above| above.cost.total == cost.total);
-            let rank = tied.map_or(place, |above| above.rank);
-            let rival = if place == 1 { runner_up } else { lowest };
-            let price_to_win = rival.and_then(|rival| price_to_win(table?, &bid, rival));
-            ranked.push(RankedBid { rank, index, bid, cost, price_to_win });
+        for (place, (standing, Leader { bid, cost })) in (1..).zip(self.leaders) {
+            let rank = match ranked.last() {
+                Some(above) if above.cost.total == cost.total => above.rank,
+                _ => place,
+            };
+            let total_to_beat = if place == 1 { second_total } else { lowest_total };
+            let price_to_win = total_to_beat.and_then(|total| price_to_win(table?, &bid, total));
+            ranked.push(RankedBid { rank, index: standing.index, bid, cost, price_to_win });
         }
 
-        let last = ranked.last().map(|last| last.cost.total);
-        let tied = self.best_left_out.filter(|&(total, _)| Some(total) == last);
+        let tied_beyond_top = match (self.best_outsiders, ranked.last()) {
+            (Some(best), Some(last)) if best.total == last.cost.total => best.count,
+            _ => 0,
+        };
         Ranking {
             instance_id,
             ranked,
-            tied_beyond_top: tied.map_or(0, |(_, count)| count),
+            tied_beyond_top,
             bid_count: self.bid_count,
             infeasible_count: self.infeasible.count,
             first_infeasible: self.infeasible.first,
@@ -116,17 +143,25 @@ impl Leaderboard {
     }
 }
 
-/// Every plan has an airport, so the total rises strictly with the price and bisection applies.
-fn price_to_win(table: &Table, bid: &Bid, rival_total: i64) -> Option<i64> {
-    let wins = |airport_cost| {
+/// The highest price of an airport at which `bid` costs less than `total_to_beat`.
+///
+/// Every plan has an airport, so one more unit of price adds at least one unit to the exact total,
+/// and so to the rounded one. That is why a bisection finds it.
+fn price_to_win(table: &Table, bid: &Bid, total_to_beat: i64) -> Option<i64> {
+    let wins_at = |airport_cost| {
         let repriced = BidRef { airport_cost, ..bid.borrowed() };
-        let cost = table.quote_terms(repriced.terms(table.units())).cost();
-        cost.is_some_and(|cost| cost.total < rival_total)
+        let quote = table.quote_terms(repriced.terms(table.units()));
+        quote.cost().is_some_and(|cost| cost.total < total_to_beat)
     };
-    let (mut winning, mut losing) = (0_i64, MAX_AIRPORT_COST + 1);
+    let mut winning = 0_i64;
+    let mut losing = MAX_AIRPORT_COST + 1;
     while losing - winning > 1 {
         let price = winning.midpoint(losing);
-        if wins(price) { winning = price } else { losing = price }
+        if wins_at(price) {
+            winning = price;
+        } else {
+            losing = price;
+        }
     }
     (winning > 0).then_some(winning)
 }

@@ -3,101 +3,132 @@
 //! No town lies in a region, so a road along a line is blocked exactly when some region covers
 //! that line and begins between the road's two ends.
 
+use bytemuck::Zeroable;
+
 use super::{
-    axis::SortedTowns,
+    axis::Axes,
     barriers::Barriers,
-    both,
     cover::Cover,
-    lines::{Lines, Stop},
-    radix,
+    layout::SweepLayout,
+    radix::{self, zeroed},
+    threads::both,
 };
 use crate::model::{Fault, Faults, Item, MAX_NAME_BYTES, Map, MapError};
 
-/// A road that could be built: `[length, town, town]`.
-pub(super) type Link = [u32; 3];
-
-/// The vertical and the horizontal candidates, each by rising length. Takes O((N + M) log N) at
-/// worst, and close to O(N + M) on most maps. `sorted` is of the map's towns, if that is done already.
-pub(super) fn candidates(
-    map: &Map,
-    sorted: Option<SortedTowns>,
-) -> Result<[Vec<Link>; 2], MapError> {
-    let (towns, regions) = (map.points().len(), map.rects().len());
-    if towns == 0 {
-        return Err(MapError::NO_TOWNS);
-    }
-    if i32::try_from(towns.max(regions)).is_err() {
-        return Err(MapError::TOO_LARGE);
-    }
-
-    let mut faults = Faults::default();
-    let (x, y) = sorted.unwrap_or_else(|| SortedTowns::new(map.points())).with_regions(map.rects());
-    let (columns, rows) = Lines::pair(x, y);
-    // One sweep meets every town, so one is enough to check them; the other thread does the rest.
-    let (vertical, (horizontal, other_faults)) =
-        both(|| sweep(columns, Some(&mut faults)), || (sweep(rows, None), lone_faults(map)));
-    faults.merge(other_faults);
-    faults.verdict(map)?;
-    Ok([vertical, horizontal])
+/// A road that could be built, between two towns that are given by their positions in the map.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Zeroable)]
+pub(super) struct Candidate {
+    pub length: u32,
+    pub start: u32,
+    pub end: u32,
 }
 
-/// The faults that a town or region has by itself.
-fn lone_faults(map: &Map) -> Faults {
-    let mut faults = Faults::default();
-    for (index, _) in map.rects().iter().enumerate().filter(|(_, rect)| rect.is_inverted()) {
-        faults.add(Item::Region(index), Fault::Inverted);
+/// All the roads between neighbours that could be built on a valid map.
+pub(crate) struct Candidates {
+    pub(super) towns: usize,
+    /// From the shortest up.
+    pub(super) vertical: Vec<Candidate>,
+    /// From the shortest up.
+    pub(super) horizontal: Vec<Candidate>,
+}
+
+impl Candidates {
+    /// Checks `map` and finds its roads. Takes O((N + M) log N) at worst, and close to O(N + M) on
+    /// most maps.
+    pub fn find(map: &Map) -> Result<Self, MapError> {
+        if map.points().is_empty() {
+            return Err(MapError::NO_TOWNS);
+        }
+        if i32::try_from(map.points().len().max(map.rects().len())).is_err() {
+            return Err(MapError::TOO_LARGE);
+        }
+        Self::find_along(Axes::new(map.points()), map)
     }
-    if map.name_bytes() > MAX_NAME_BYTES {
-        let towns = (0..map.points().len()).map(|i| (Item::Town(i), map.town_name(i)));
-        let regions = (0..map.rects().len()).map(|i| (Item::Region(i), map.region_name(i)));
-        for (item, _) in towns.chain(regions).filter(|(_, name)| name.len() > MAX_NAME_BYTES) {
-            faults.add(item, Fault::LongName);
+
+    /// The same for a map whose `axes` are known, and whose counts are therefore in range.
+    pub fn find_along(axes: Axes, map: &Map) -> Result<Self, MapError> {
+        let (columns, rows) = SweepLayout::columns_and_rows(axes, map.rects());
+        // The columns hold every town, so the rows need no check.
+        let ((mut faults, vertical), (other_faults, horizontal)) = both(
+            || (misplaced_towns(&columns), open_roads(columns)),
+            || (malformed_items(map), open_roads(rows)),
+        );
+        faults.merge(other_faults);
+        faults.into_result(map)?;
+        Ok(Self { towns: map.points().len(), vertical, horizontal })
+    }
+}
+
+/// Sweeps the lines in order, and returns the roads along them from the shortest up.
+fn open_roads(layout: SweepLayout) -> Vec<Candidate> {
+    let mut barriers = Barriers::new(layout.coordinates.len());
+    let mut roads = zeroed(layout.neighbour_count());
+    let mut open = 0;
+    for (line, (stops, obstacles)) in (0..).zip(layout.stops.lines().zip(layout.obstacles.lines()))
+    {
+        for obstacle in obstacles {
+            barriers.raise(obstacle.positions.first, obstacle.end_line);
+        }
+        for (from, to) in stops.iter().zip(&stops[1..]) {
+            let length = layout.coordinates[to.position as usize]
+                - layout.coordinates[from.position as usize];
+            // The processor cannot predict which roads are open. So each is written, and a blocked
+            // one is overwritten by the next.
+            roads[open] = Candidate { length, start: from.town, end: to.town };
+            open += usize::from(!barriers.stands_between(from.position, to.position, line));
+        }
+    }
+    roads.truncate(open);
+
+    // The sort reuses this memory.
+    drop(layout);
+    drop(barriers);
+    radix::sort_by_key(&mut roads, |road| road.length);
+    roads
+}
+
+/// Sweeps the lines in order, and finds the towns that share a point or lie in a region.
+fn misplaced_towns(layout: &SweepLayout) -> Faults {
+    let mut faults = Faults::default();
+    let mut cover = Cover::new(layout.coordinates.len());
+    for (line, (stops, obstacles)) in (0..).zip(layout.stops.lines().zip(layout.obstacles.lines()))
+    {
+        for obstacle in obstacles {
+            cover.add(obstacle.positions, obstacle.end_line);
+        }
+        // This is the first-listed town at the position that the sweep has reached.
+        let mut occupant = stops[0];
+        for &stop in stops {
+            let town = Item::Town(stop.town as usize);
+            if stop.position != occupant.position {
+                occupant = stop;
+            } else if stop.town != occupant.town {
+                faults.add(town, Fault::SamePoint { earlier_town: occupant.town as usize });
+            }
+            if cover.contains(stop.position, line) {
+                faults.add(town, Fault::InRegion);
+            }
         }
     }
     faults
 }
 
-/// The roads along `lines`, by rising length.
-fn sweep(lines: Lines, mut faults: Option<&mut Faults>) -> Vec<Link> {
-    let mut barriers = Barriers::new(lines.positions);
-    let mut cover = Cover::new(lines.positions);
-    let (mut links, mut kept) = (vec![[0; 3]; lines.gaps()], 0);
-
-    for ((stops, obstacles), line) in lines.iter().zip(0..) {
-        for &[first, end, end_line] in obstacles {
-            barriers.raise(first, end_line);
-            if faults.is_some() {
-                cover.add([first, end], end_line);
-            }
-        }
-        if let Some(faults) = &mut faults {
-            check_line(stops, line, &cover, faults);
-        }
-        for (&[from, start, town], &[to, end, neighbour]) in stops.iter().zip(&stops[1..]) {
-            // Writing each and keeping some avoids a branch that no processor can predict.
-            links[kept] = [end - start, town, neighbour];
-            kept += usize::from(!barriers.between(from, to, line));
+/// Finds the towns and regions that break a rule by themselves.
+fn malformed_items(map: &Map) -> Faults {
+    let mut faults = Faults::default();
+    for (index, rect) in map.rects().iter().enumerate() {
+        if rect.is_inverted() {
+            faults.add(Item::Region(index), Fault::Inverted);
         }
     }
-
-    drop((lines, barriers, cover));
-    links.truncate(kept);
-    radix::sort_by_key(&mut links, |&[length, ..]| length);
-    links
-}
-
-fn check_line(stops: &[Stop], line: u32, cover: &Cover, faults: &mut Faults) {
-    let mut previous = None;
-    for &[position, _, town] in stops {
-        let item = Item::Town(town as usize);
-        match previous {
-            Some((taken, earlier_town)) if taken == position => {
-                faults.add(item, Fault::SamePoint { earlier_town });
+    if map.name_bytes() > MAX_NAME_BYTES {
+        let towns = (0..map.points().len()).map(|i| (Item::Town(i), map.town_name(i)));
+        let regions = (0..map.rects().len()).map(|i| (Item::Region(i), map.region_name(i)));
+        for (item, name) in towns.chain(regions) {
+            if name.len() > MAX_NAME_BYTES {
+                faults.add(item, Fault::LongName);
             }
-            _ => previous = Some((position, town as usize)),
-        }
-        if cover.contains(position, line) {
-            faults.add(item, Fault::InRegion);
         }
     }
+    faults
 }

@@ -3,7 +3,8 @@
 use super::{
     forest,
     index::{BATCH, Index},
-    roads,
+    radix,
+    roads::Candidates,
     threads::with_two_threads,
 };
 use crate::model::{Length, Map, MapError, Units};
@@ -42,32 +43,29 @@ impl Table {
     /// Checks `map` and builds its table, in O((N + M) log N) at worst, on up to two threads.
     pub fn build(map: &Map) -> Result<Self, MapError> {
         with_two_threads(map.places(), || {
-            let towns = map.points().len();
-            let lengths = forest::lengths(towns, &roads::candidates(map, None)?);
-            Ok(Self::from_lengths(towns as u32, &lengths, map.units()))
+            Ok(Self::from_candidates(Candidates::find(map)?, map.units()))
         })
+    }
+
+    /// The last part of [`build`](Self::build), which needs only one thread and not the map.
+    pub(crate) fn from_candidates(candidates: Candidates, units: Option<Units>) -> Self {
+        let towns = candidates.towns as u32;
+        Self::from_lengths(towns, &forest::lengths(candidates), units)
     }
 
     /// The table of a forest with these road `lengths`, which are sorted and fewer than `towns`.
     pub(crate) fn from_lengths(towns: u32, lengths: &[u32], units: Option<Units>) -> Self {
-        let mut distinct = Vec::new();
-        let mut roads_within = vec![0];
-        let mut roads = 0;
-        for equally_long in lengths.chunk_by(|a, b| a == b) {
-            roads += equally_long.len() as u32;
-            distinct.push(equally_long[0]);
-            roads_within.push(roads);
-        }
-        roads_within.shrink_to_fit();
+        let distinct = radix::distinct_keys(lengths, |&length| length);
+        let distinct_lengths = Index::new(distinct.keys);
+        let roads_within = [&[0], &distinct.ends[..]].concat();
+        drop(distinct.ends);
 
-        let mut prefix = Vec::with_capacity(lengths.len() + 1);
+        let mut prefix = vec![Length(0); lengths.len() + 1];
         let mut sum = 0;
-        prefix.push(Length(sum));
-        for &length in lengths {
+        for (slot, &length) in prefix[1..].iter_mut().zip(lengths) {
             sum += u64::from(length);
-            prefix.push(Length(sum));
+            *slot = Length(sum);
         }
-        let distinct_lengths = Index::new(distinct).compact();
         Self { towns, units, distinct_lengths, roads_within, prefix }
     }
 

@@ -7,6 +7,7 @@ use tonic::Status;
 use super::{ITEMS_PER_RESPONSE, Replies, Service, pinned::Pinned, replies};
 use crate::{
     api::pb,
+    model::BadBid,
     solver::{CurveError, CurveTracer},
 };
 
@@ -18,9 +19,9 @@ impl Service {
         let pb::GetCostCurveRequest { instance, max_airports, currency, road_price } = request;
         // A bad cap is refused before the store is asked for the instance.
         if let Some(cap @ ..1) = max_airports {
-            return Err(CurveError::BadBid(crate::model::BadBid::MaxAirports(cap)).into());
+            return Err(CurveError::BadBid(BadBid::MaxAirports(cap)).into());
         }
-        let pinned = Pinned::new(&self.catalog, instance, &currency).await?;
+        let pinned = Pinned::new(&self.catalog, &instance, &currency).await?;
         let mut tracer = CurveTracer::new(pinned.table(), max_airports, road_price)?;
 
         let mut instance_id = pinned.id().to_string();

@@ -63,7 +63,7 @@ impl QuoteService for Service {
         &self,
         requests: Request<Streaming<Encoded<pb::QuoteStreamRequest>>>,
     ) -> Reply<Self::QuoteStreamStream> {
-        Ok(Response::new(quote_stream::answer(self.clone(), requests.into_inner()).boxed()))
+        Ok(Response::new(self.clone().answer_stream(requests.into_inner())))
     }
 
     async fn upload_instance(

@@ -22,11 +22,11 @@ pub(super) struct Pinned {
 
 impl Pinned {
     /// Takes the `instance` and the `currency` of a call's first request.
-    pub async fn new(catalog: &Catalog, instance: String, currency: &str) -> Result<Self, Status> {
+    pub async fn new(catalog: &Catalog, instance: &str, currency: &str) -> Result<Self, Status> {
         let snapshot = catalog.snapshot(&instance.parse()?).await?;
         check_currency(&snapshot.instance, currency)?;
         let road_cost_field = RoadCostField::for_currency(currency);
-        Ok(Self { snapshot, reference: instance, road_cost_field })
+        Ok(Self { snapshot, reference: instance.to_owned(), road_cost_field })
     }
 
     /// Checks the same two fields of a later request, which may leave them empty.

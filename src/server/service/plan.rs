@@ -7,7 +7,7 @@ use tonic::Status;
 use super::{ITEMS_PER_RESPONSE, Replies, Service, pinned::Pinned, replies};
 use crate::{
     api::pb,
-    catalog::{Reservation, offload},
+    catalog::{CatalogError, Reservation, offload},
     model::{Bid, Map},
     solver::Blueprint,
 };
@@ -19,7 +19,7 @@ impl Service {
     ) -> Result<Replies<pb::GetPlanResponse>, Status> {
         let pb::GetPlanRequest { instance, bid, currency } = request;
         let bid = Bid::from(bid.unwrap_or_default());
-        let pinned = Pinned::new(&self.catalog, instance, &currency).await?;
+        let pinned = Pinned::new(&self.catalog, &instance, &currency).await?;
         let id = pinned.id();
         let quote = pinned.table().quote(&bid);
         let cost = quote.cost();
@@ -37,7 +37,7 @@ impl Service {
             let blueprint = Blueprint::new(&map, cost.airports)?;
             Ok(PlanParts { map, blueprint, items_sent: 0, _memory: memory })
         });
-        let rest = rest.await?.map_err(crate::catalog::Error::BadMap)?;
+        let rest = rest.await?.map_err(CatalogError::BadMap)?;
         Ok(replies(iter::once(first).chain(rest)))
     }
 }

@@ -1,116 +1,145 @@
 //! `QuoteStream`: requests map straight into responses, with no task, lock or channel between.
 
-use futures_util::{Stream, stream};
+use futures_util::{StreamExt, stream};
 use tonic::{Status, Streaming};
 
-use super::{Service, pinned::Pinned};
+use super::{Replies, Service, pinned::Pinned};
 use crate::{
-    api::{BadRequest, Bids, Columns, Encoded, Malformed, ResponseWriter, Rows, pb},
+    api::{
+        BadRequest, Encoded, EncodedBids, EncodedColumns, EncodedRows, Malformed,
+        QuoteResponseWriter, pb,
+    },
     server::metrics::Tally,
-    solver::{ROW_BATCH, Table},
 };
 
 /// A response is closed at about this size, which bounds both its memory and how long it keeps
 /// other streams off the worker.
 const RESPONSE_BYTES: usize = 64 << 10;
+/// How many rows are answered between two looks at the response's size.
+const ROWS_PER_STEP: usize = 32;
 /// Room for a typical quote, so that a response's buffer seldom grows.
 const ROW_BYTES: usize = 48;
+/// How many bids in columns are decoded at a time: they stay in the first-level cache.
+const COLUMNS_PER_STEP: usize = 1024;
 
-type Requests = Streaming<Encoded<pb::QuoteStreamRequest>>;
-type Response = Encoded<pb::QuoteStreamResponse>;
+type QuoteRequests = Streaming<Encoded<pb::QuoteStreamRequest>>;
 
-pub(super) fn answer(
-    service: Service,
-    requests: Requests,
-) -> impl Stream<Item = Result<Response, Status>> {
-    let quoting = Quoting {
-        service,
-        requests,
-        pinned: None,
-        unanswered: None,
-        request_count: 0,
-        answered: 0,
-    };
-    stream::try_unfold(Box::new(quoting), |mut quoting| async move {
-        Ok(quoting.next_response().await?.map(|response| (response, quoting)))
-    })
-}
-
-struct Quoting {
-    service: Service,
-    requests: Requests,
-    pinned: Option<Pinned>,
-    /// The rest of a request that takes several responses.
-    unanswered: Option<Bids>,
-    request_count: u64,
-    answered: u64,
-}
-
-impl Quoting {
-    async fn next_response(&mut self) -> Result<Option<Response>, Status> {
-        let (request, mut bids) = match self.unanswered.take() {
-            Some(bids) => (pb::QuoteStreamRequest::default(), bids),
-            None => {
-                let Some(request) = self.requests.message().await? else { return Ok(None) };
-                self.request_count += 1;
-                request.open().map_err(|cause| bad_request(self.request_count, cause))?
-            }
+impl Service {
+    /// The responses of one call. Each is made only when the client has room for it.
+    pub(super) fn answer_stream(
+        self,
+        requests: QuoteRequests,
+    ) -> Replies<Encoded<pb::QuoteStreamResponse>> {
+        let state = QuoteStreamState {
+            service: self,
+            requests,
+            pinned: None,
+            unanswered: None,
+            requests_read: 0,
+            bids_answered: 0,
         };
-        self.service.limits.check_bids(bids.len())?;
-
-        let is_first = self.pinned.is_none();
-        let pinned = match &mut self.pinned {
-            Some(pinned) => {
-                pinned.confirm(&request.instance, &request.currency).map(|()| pinned)?
-            }
-            unset => unset.insert(
-                Box::pin(Pinned::new(&self.service.catalog, request.instance, &request.currency))
-                    .await?,
-            ),
-        };
-        let (id, table) = (pinned.id(), pinned.table());
-
-        let room = bids.len().saturating_mul(ROW_BYTES).min(RESPONSE_BYTES + ROW_BATCH * ROW_BYTES);
-        let mut response = ResponseWriter::new(is_first.then_some(id), self.answered, room);
-        let tally = match &mut bids {
-            Bids::Columns(columns) => answer_columns(table, columns, &mut response),
-            Bids::Rows(rows) => answer_rows(pinned, rows, &mut response)
-                .map_err(|cause| bad_request(self.request_count, cause.into()))?,
-        };
-        self.answered += tally.bids;
-        self.service.bids.add(tally);
-        self.unanswered = (bids.len() > 0).then_some(bids);
-        Ok(Some(response.finish()))
+        let responses = stream::try_unfold(Box::new(state), |mut state| async move {
+            let response = state.next_response().await?;
+            Ok(response.map(|response| (response, state)))
+        });
+        responses.boxed()
     }
 }
 
+struct QuoteStreamState {
+    service: Service,
+    requests: QuoteRequests,
+    /// Set by the first request.
+    pinned: Option<Pinned>,
+    /// The rest of a request that takes several responses.
+    unanswered: Option<EncodedBids>,
+    requests_read: u64,
+    bids_answered: u64,
+}
+
+impl QuoteStreamState {
+    async fn next_response(&mut self) -> Result<Option<Encoded<pb::QuoteStreamResponse>>, Status> {
+        let is_first = self.pinned.is_none();
+        if self.unanswered.is_none() {
+            self.read_request().await?;
+        }
+        let (Some(pinned), Some(mut bids)) = (&self.pinned, self.unanswered.take()) else {
+            return Ok(None);
+        };
+
+        let instance_id = is_first.then(|| pinned.id());
+        let room = (bids.len() * ROW_BYTES).min(RESPONSE_BYTES + ROWS_PER_STEP * ROW_BYTES);
+        let mut response = QuoteResponseWriter::new(instance_id, self.bids_answered, room);
+        let tally = match &mut bids {
+            EncodedBids::Columns(columns) => answer_columns(pinned, columns, &mut response),
+            EncodedBids::Rows(rows) => answer_rows(pinned, rows, &mut response)
+                .map_err(|cause| self.bad_request(cause.into()))?,
+        };
+        self.bids_answered += tally.bids;
+        self.service.bids.add(tally);
+        if bids.len() > 0 {
+            self.unanswered = Some(bids);
+        }
+        Ok(Some(response.finish()))
+    }
+
+    /// Checks the next request and leaves its bids in `unanswered`, unless the stream has ended.
+    async fn read_request(&mut self) -> Result<(), Status> {
+        let Some(message) = self.requests.message().await? else { return Ok(()) };
+        self.requests_read += 1;
+        let request = message.open().map_err(|cause| self.bad_request(cause))?;
+        self.service.limits.check_bids(request.bids.len())?;
+        match &self.pinned {
+            Some(pinned) => pinned.confirm(request.instance, request.currency)?,
+            None => {
+                // The box keeps this large future out of the one that is made for each response.
+                let pinning =
+                    Pinned::new(&self.service.catalog, request.instance, request.currency);
+                self.pinned = Some(Box::pin(pinning).await?);
+            }
+        }
+        self.unanswered = Some(request.bids);
+        Ok(())
+    }
+
+    fn bad_request(&self, cause: BadRequest) -> Status {
+        let number = self.requests_read;
+        Status::invalid_argument(format!(
+            "request {number} of the stream cannot be answered: {cause}"
+        ))
+    }
+}
+
+/// Answers as many rows as fit one response.
 fn answer_rows(
     pinned: &Pinned,
-    rows: &mut Rows,
-    response: &mut ResponseWriter,
+    rows: &mut EncodedRows,
+    response: &mut QuoteResponseWriter,
 ) -> Result<Tally, Malformed> {
     let mut tally = Tally::default();
-    rows.drain_while(|bids| {
-        pinned.table().quote_each(bids.iter().copied(), |bid, quote| {
+    while rows.len() > 0 && response.len() < RESPONSE_BYTES {
+        pinned.table().quote_each(rows.take(ROWS_PER_STEP)?, |bid, quote| {
             tally.quote(&quote);
-            response.put_row(bid.company, &quote, pinned.road_cost_field());
+            response.put_row(bid.company, quote, pinned.road_cost_field());
         });
-        response.len() < RESPONSE_BYTES
-    })?;
+    }
     Ok(tally)
 }
 
-fn answer_columns(table: &Table, columns: &mut Columns, response: &mut ResponseWriter) -> Tally {
+/// Answers as many bids in columns as fit one response.
+fn answer_columns(
+    pinned: &Pinned,
+    columns: &mut EncodedColumns,
+    response: &mut QuoteResponseWriter,
+) -> Tally {
+    let count = columns.len().min(RESPONSE_BYTES / size_of::<i64>());
+    let mut totals = Vec::with_capacity(count);
+    while totals.len() < count {
+        let bids = columns.take(COLUMNS_PER_STEP.min(count - totals.len()));
+        pinned.table().append_totals(&bids, &mut totals);
+    }
+    response.put_column(&totals);
     let mut tally = Tally::default();
-    let [airport_costs, max_airports, road_prices] = columns.take(RESPONSE_BYTES / 8);
-    let mut totals = vec![0; airport_costs.len()];
-    table.fill_totals(&airport_costs, &max_airports, &road_prices, &mut totals);
     tally.totals(&totals);
-    response.open_column(totals.len());
-    response.put_totals(&totals);
     tally
-}
-
-fn bad_request(number: u64, cause: BadRequest) -> Status {
-    Status::invalid_argument(format!("request {number} of the stream cannot be answered: {cause}"))
 }
