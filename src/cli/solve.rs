@@ -14,14 +14,14 @@ use std::{
 use anyhow::{Context, anyhow, bail};
 
 use crate::{
-    formats::contest::{Reader, print_totals},
+    formats::contest::{Reader, ValidBids, assemble_map, print_totals},
     jobs::JobError,
     model::{BadBid, BidColumns, INVALID, MAX_NAME_BYTES},
-    solver::{Table, both, with_two_threads},
+    solver::{Axes, Candidates, Table, both, with_two_threads},
 };
 
 /// How many bids are looked up and printed together: their text fits the second-level cache.
-const BATCH: usize = 8192;
+const BIDS_PER_BATCH: usize = 8192;
 
 /// Solve contest text, with no server: one total to a line, -1 for infeasible
 ///
@@ -47,58 +47,83 @@ pub(super) fn run(Args { file }: Args) -> anyhow::Result<()> {
 
 fn solve(name: &str, input: impl Read + Send) -> anyhow::Result<()> {
     let reader = Reader::new(input).map_err(|error| JobError::in_contest(name, &error))?;
-    with_two_threads(reader.declared_rows(), || solve_rest(name, reader))
+    with_two_threads(reader.declared_rows(), || {
+        let (table, bids) = read_and_build(name, reader)?;
+        check_totals_fit(name, &table, &bids)?;
+        Ok(print(&table, &bids.batches)?)
+    })
 }
 
-fn solve_rest(name: &str, mut reader: Reader<impl Read + Send>) -> anyhow::Result<()> {
-    let place = |error| JobError::in_contest(name, &error);
-    let (map, lines) = reader.read_map().map_err(place)?;
-    let (table, bids) = both(|| Table::build(&map), || reader.read_valid_bids(BATCH));
-    let table = table.map_err(|refusal| {
+/// Takes the steps of [`Table::build`] one by one, so that each runs while the next section of the
+/// text is read.
+fn read_and_build(
+    name: &str,
+    mut reader: Reader<impl Read + Send>,
+) -> anyhow::Result<(Table, ValidBids)> {
+    let unreadable = |error| JobError::in_contest(name, &error);
+    let towns = reader.read_towns().map_err(unreadable)?;
+    let (regions, axes) = both(|| reader.read_regions(), || Axes::new(&towns.rows));
+    let (map, lines) = assemble_map(towns, regions.map_err(unreadable)?);
+
+    let candidates = Candidates::find_along(axes, &map).map_err(|refusal| {
         let locate = |item| Some(format!("{name} line {}", lines.of(item)));
         anyhow!(refusal.describe(MAX_NAME_BYTES, &locate))
     })?;
-    let (batches, bid_lines) = bids.map_err(place)?;
+    // The bids reuse this memory.
+    drop(map);
 
-    let mut totals = batches.iter().flat_map(|bids| table.totals(bids));
-    if table.may_overflow()
-        && let Some(index) = totals.position(|total| total == INVALID)
-    {
-        let line = bid_lines.line_of(index);
-        bail!("{name} line {line}: bid {}: {}", index + 1, BadBid::TotalTooLarge);
-    }
-    Ok(print(&table, &batches)?)
+    let (bids, table) = both(
+        || reader.read_valid_bids(BIDS_PER_BATCH),
+        || Table::from_candidates(candidates, None),
+    );
+    Ok((table, bids.map_err(unreadable)?))
 }
 
-/// Two threads take whichever batch is next, and whoever completes a run of them writes it.
+/// Contest output has no way to say that a total is too large, so that is refused before any of it.
+fn check_totals_fit(name: &str, table: &Table, bids: &ValidBids) -> anyhow::Result<()> {
+    if !table.may_overflow() {
+        return Ok(());
+    }
+    let mut totals = bids.batches.iter().flat_map(|batch| table.totals(batch));
+    if let Some(index) = totals.position(|total| total == INVALID) {
+        let line = bids.lines.line_of(index);
+        bail!("{name} line {line}: bid {}: {}", index + 1, BadBid::TotalTooLarge);
+    }
+    Ok(())
+}
+
+/// Two threads each take whichever batch is next, and turn it into text.
 fn print(table: &Table, batches: &[BidColumns]) -> io::Result<()> {
-    let (taken, written) = (AtomicUsize::new(0), Mutex::new(Written::default()));
+    let next_batch = AtomicUsize::new(0);
+    let output = Mutex::new(OrderedOutput::default());
     let work = || -> io::Result<()> {
         loop {
-            let index = taken.fetch_add(1, Ordering::Relaxed);
+            let index = next_batch.fetch_add(1, Ordering::Relaxed);
             let Some(bids) = batches.get(index) else { return Ok(()) };
             let text = print_totals(&table.totals(bids));
-            written.lock().unwrap_or_else(PoisonError::into_inner).add(index, text)?;
+            output.lock().unwrap_or_else(PoisonError::into_inner).add(index, text)?;
         }
     };
     let (first, second) = both(work, work);
-    first.and(second).and_then(|()| io::stdout().flush())
+    first.and(second)?;
+    io::stdout().flush()
 }
 
-/// Puts the batches' texts back in order.
+/// Writes the texts of the batches in their order, whichever is ready first.
 #[derive(Default)]
-struct Written {
-    count: usize,
-    early: BTreeMap<usize, Vec<u8>>,
+struct OrderedOutput {
+    batches_written: usize,
+    waiting: BTreeMap<usize, Vec<u8>>,
 }
 
-impl Written {
+impl OrderedOutput {
     fn add(&mut self, index: usize, text: Vec<u8>) -> io::Result<()> {
-        self.early.insert(index, text);
-        while let Some(text) = self.early.get(&self.count) {
+        self.waiting.insert(index, text);
+        // A text that could not be written stays here, so that nothing is written after the gap.
+        while let Some(text) = self.waiting.get(&self.batches_written) {
             io::stdout().write_all(text)?;
-            self.early.remove(&self.count);
-            self.count += 1;
+            self.waiting.remove(&self.batches_written);
+            self.batches_written += 1;
         }
         Ok(())
     }

@@ -1,80 +1,108 @@
-//! The fast path for the usual line, which reads sixteen bytes at a time.
+//! The fast path for the usual line, which looks at sixteen bytes at a time.
 
 use bytemuck::cast;
 use wide::{i16x8, i32x4, u8x16, u16x8};
 
-/// A number is read back from its end, so this many bytes before a line must be there.
-pub(super) const BEHIND: usize = 16;
-/// How many bytes [`plain_row`] may look at, with those behind.
-pub(super) const WINDOW: usize = 96;
+/// A number is read as the sixteen bytes before its end, so a window starts this far before its line.
+pub(super) const BYTES_BEFORE_LINE: usize = 16;
+/// How many bytes [`plain_row`] may look at.
+pub(super) const WINDOW_BYTES: usize = 96;
 const MAX_DIGITS: usize = 15;
 
-/// From byte `n` on, a mask that keeps the value of the last `n` of sixteen digits.
-const LAST_DIGITS: [[u8; 16]; 2] = [[0; 16], [0x0f; 16]];
+/// The sixteen bytes from index `n` on are a mask that keeps the values of the last `n` digits.
+const DIGIT_MASKS: [[u8; 16]; 2] = [[0; 16], [0x0f; 16]];
 
-/// The numbers and the length of the line that starts [`BEHIND`] bytes into `window`, if it has
-/// exactly `N` numbers, which is 2 or 4, with one space or tab between them.
+/// A line with nothing but its numbers, and one space or tab between them.
+pub(super) struct PlainRow<const N: usize> {
+    pub numbers: [i64; N],
+    /// With the line's end.
+    pub bytes: usize,
+}
+
+/// Reads the line that starts [`BYTES_BEFORE_LINE`] into `window`, if it is a plain row of exactly
+/// `N` numbers. `N` is 2 or 4.
 #[inline(always)]
-pub(super) fn plain_row<const N: usize, const SIGNED: bool>(
-    window: &[u8; WINDOW],
-) -> Option<([i64; N], usize)> {
+pub(super) fn plain_row<const N: usize>(window: &[u8; WINDOW_BYTES]) -> Option<PlainRow<N>> {
     if cfg!(target_endian = "big") {
         return None;
     }
-    let line = &window[BEHIND..];
+    let line = &window[BYTES_BEFORE_LINE..];
     // Finding all the ends at once means that no number waits for the one before it.
-    let (mut ends, mut signs) = (0, 0);
-    for (index, &bytes) in line.as_chunks().0[..=N / 2].iter().enumerate() {
-        let bytes = u8x16::from_array(bytes);
-        let others = (bytes - u8x16::splat(b'0')).simd_gt(u8x16::splat(9)).to_bitmask();
-        let minuses = if SIGNED { bytes.simd_eq(u8x16::splat(b'-')).to_bitmask() } else { 0 };
-        ends |= u64::from(others ^ minuses) << (16 * index);
-        signs |= u64::from(minuses) << (16 * index);
-    }
-    let stray_signs = signs & !(ends << 1 | 1);
+    let ByteMasks { mut ends, minus_signs } = ByteMasks::of(&line[..16 + 8 * N]);
+    let starts = (ends << 1) | 1;
+    let first_stray_sign = (minus_signs & !starts).trailing_zeros() as usize;
 
-    let (mut digits, mut negative) = ([u8x16::ZERO; N], [0; N]);
-    let (mut start, mut end) = (0, 0);
+    let mut digits = [u8x16::ZERO; N];
+    let mut is_negative = [false; N];
+    let mut start = 0;
+    let mut end = 0;
     for column in 0..N {
         end = ends.trailing_zeros() as usize;
+        // This clears the lowest bit that is set.
         ends &= ends.wrapping_sub(1);
-        negative[column] = (signs >> start) as i64 & 1;
-        let count = end - start - negative[column] as usize;
-        let is_apart = column + 1 == N || matches!(line[end], b' ' | b'\t');
-        if !((1..=MAX_DIGITS).contains(&count) && is_apart) {
+        is_negative[column] = (minus_signs >> start) & 1 == 1;
+        let digit_count = end - start - usize::from(is_negative[column]);
+        let is_separated = column + 1 == N || matches!(line[end], b' ' | b'\t');
+        if !((1..=MAX_DIGITS).contains(&digit_count) && is_separated) {
             return None;
         }
-        let keep = *LAST_DIGITS.as_flattened()[count..].first_chunk()?;
-        digits[column] = u8x16::from_array(*window[end..].first_chunk()?) & u8x16::from_array(keep);
+        let last_sixteen = u8x16::from_array(*window[end..].first_chunk()?);
+        let mask = u8x16::from_array(*DIGIT_MASKS.as_flattened()[digit_count..].first_chunk()?);
+        digits[column] = last_sixteen & mask;
         start = end + 1;
     }
-    let length = match line[end..] {
-        _ if (stray_signs.trailing_zeros() as usize) < end => return None,
+    let bytes = match line[end..] {
+        _ if first_stray_sign < end => return None,
         [b'\n', ..] => end + 1,
         [b'\r', b'\n', ..] => end + 2,
         _ => return None,
     };
 
     let mut numbers = [0; N];
-    for (numbers, &digits) in numbers.as_chunks_mut().0.iter_mut().zip(digits.as_chunks().0) {
-        *numbers = values(digits);
+    for (pair, &digits) in numbers.as_chunks_mut().0.iter_mut().zip(digits.as_chunks().0) {
+        *pair = join_digits(digits);
     }
-    for (number, negative) in numbers.iter_mut().zip(negative) {
-        *number = (*number ^ -negative) + negative;
+    for (number, is_negative) in numbers.iter_mut().zip(is_negative) {
+        *number = if is_negative { -*number } else { *number };
     }
-    Some((numbers, length))
+    Some(PlainRow { numbers, bytes })
 }
 
-/// Two numbers of sixteen digits each: digits are joined in pairs, then fours, then eights.
+/// One bit for each byte of a line, with the first byte lowest.
+struct ByteMasks {
+    /// The bytes that end a number: all but digits and minus signs.
+    ends: u64,
+    minus_signs: u64,
+}
+
+impl ByteMasks {
+    /// For up to 64 bytes, in whole sixteens.
+    #[inline(always)]
+    fn of(line: &[u8]) -> Self {
+        let mut masks = Self { ends: 0, minus_signs: 0 };
+        for (index, &bytes) in line.as_chunks().0.iter().enumerate() {
+            let bytes = u8x16::from_array(bytes);
+            let not_digits = (bytes - u8x16::splat(b'0')).simd_gt(u8x16::splat(9)).to_bitmask();
+            let minus_signs = bytes.simd_eq(u8x16::splat(b'-')).to_bitmask();
+            masks.ends |= u64::from(not_digits ^ minus_signs) << (16 * index);
+            masks.minus_signs |= u64::from(minus_signs) << (16 * index);
+        }
+        masks
+    }
+}
+
+/// The values of two numbers of sixteen digits each. Neighbouring digits are joined into pairs, the
+/// pairs into fours, and the fours into eights.
 #[inline(always)]
-fn values(digits: [u8x16; 2]) -> [i64; 2] {
+fn join_digits(numbers: [u8x16; 2]) -> [i64; 2] {
     let weights = |high| i16x8::from_array([high, 1, high, 1, high, 1, high, 1]);
     let mut fours = [i32x4::ZERO; 2];
-    for (fours, digits) in fours.iter_mut().zip(digits) {
+    for (fours, digits) in fours.iter_mut().zip(numbers) {
+        // In each 16-bit lane, the product's high byte is ten times the first digit plus the second.
         let pairs: u16x8 = (cast::<_, u16x8>(digits) * u16x8::splat(1 + (10 << 8))) >> 8;
         *fours = cast::<_, i16x8>(pairs).dot(weights(100));
     }
     let eights = i16x8::from_i32x8_saturate(cast(fours)).dot(weights(10_000)).to_array();
-    let join = |at: usize| i64::from(eights[at]) * 100_000_000 + i64::from(eights[at + 1]);
-    [join(0), join(2)]
+    let join = |high: i32, low: i32| i64::from(high) * 100_000_000 + i64::from(low);
+    [join(eights[0], eights[1]), join(eights[2], eights[3])]
 }

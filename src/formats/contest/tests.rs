@@ -1,6 +1,9 @@
+use std::io::Read;
+
 use rand::{Rng, SeedableRng, rngs::StdRng, seq::IndexedRandom};
 
-use super::*;
+use super::{reader::ContestBid, *};
+use crate::model::Item;
 
 type Parsed = Vec<Vec<i64>>;
 

@@ -8,39 +8,42 @@ use std::{
 use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 
 use super::{
-    ContestError,
-    digits::{self, BEHIND, WINDOW},
+    digits::{self, BYTES_BEFORE_LINE, WINDOW_BYTES},
+    error::ContestError,
 };
 use crate::model::quoted;
 
 /// Fits the second-level cache, so the text is still there when it is parsed.
 const BUFFER_BYTES: usize = 128 << 10;
-/// Spare bytes before the text. [`BEHIND`] would do, but some processors copy at a third of their
-/// speed to a place just past the source's within its page.
-const LEAD: usize = 1 << 10;
+/// Where the text starts in the buffer. [`BYTES_BEFORE_LINE`] would do, but some processors copy at
+/// a third of their speed when the target is just a few bytes further into its page than the source.
+const TEXT_START: usize = 1 << 10;
 /// No 64-bit number is this long.
 const MAX_WORD_BYTES: usize = 32;
 
-pub(super) struct Rows<R> {
+/// It has two ways to read a row. [`take_plain_rows`](Self::take_plain_rows) is fast and takes only
+/// the usual form. [`next_row`](Self::next_row) takes every form and explains every error.
+pub(super) struct Scanner<R> {
     input: DecodeReaderBytes<R, Vec<u8>>,
     buffer: Vec<u8>,
+    /// The unread text is `buffer[position..end]`.
     position: usize,
     end: usize,
     /// The line at `position`.
     next_line: u64,
-    /// The line of the last row begun.
     line: u64,
 }
 
-impl<R: Read> Rows<R> {
+impl<R: Read> Scanner<R> {
     pub fn new(input: R) -> Self {
         // Only UTF-16, which PowerShell's `>` writes, needs decoding; other bytes pass through.
         let input =
             DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(input);
-        let buffer = vec![0; LEAD + BUFFER_BYTES];
+        let buffer = vec![0; TEXT_START + BUFFER_BYTES];
         Self { input, buffer, position: 0, end: 0, next_line: 1, line: 1 }
     }
 
+    /// The line of the last row begun.
     pub fn line(&self) -> u64 {
         self.line
     }
@@ -55,26 +58,28 @@ impl<R: Read> Rows<R> {
         ContestError::At { line: self.line, problem: problem.to_string() }
     }
 
-    /// Hands on up to `limit` rows while they are plain, in the buffer and accepted, and counts
-    /// them. Whatever stops it is left to [`next`](Self::next).
+    /// Offers up to `limit` rows to `accept`, and returns how many it took. It stops at a row that is
+    /// not plain, not wholly in the buffer or not accepted, and leaves that to
+    /// [`next_row`](Self::next_row).
     #[inline]
-    pub fn take_plain<const N: usize, const SIGNED: bool>(
+    pub fn take_plain_rows<const N: usize>(
         &mut self,
         limit: u64,
         mut accept: impl FnMut([i64; N]) -> bool,
     ) -> u64 {
-        let mut text = &self.buffer[self.position.saturating_sub(BEHIND)..self.end];
-        let (before, mut taken) = (text.len(), 0);
+        let mut text = &self.buffer[self.position.saturating_sub(BYTES_BEFORE_LINE)..self.end];
+        let bytes_before = text.len();
+        let mut taken = 0;
         while taken < limit
-            && let Some(window) = text.first_chunk::<WINDOW>()
-            && let Some((numbers, length)) = digits::plain_row::<N, SIGNED>(window)
-            && accept(numbers)
+            && let Some(window) = text.first_chunk::<WINDOW_BYTES>()
+            && let Some(row) = digits::plain_row(window)
+            && accept(row.numbers)
         {
-            text = &text[length..];
+            text = &text[row.bytes..];
             taken += 1;
         }
         if taken > 0 {
-            self.position += before - text.len();
+            self.position += bytes_before - text.len();
             self.next_line += taken;
             self.line = self.next_line - 1;
         }
@@ -84,15 +89,16 @@ impl<R: Read> Rows<R> {
     /// The next line that is not blank, which must hold one number for each of `columns`.
     /// `None` at the end of the input.
     #[inline(never)]
-    pub fn next<const N: usize>(
+    pub fn next_row<const N: usize>(
         &mut self,
-        row: impl FnOnce() -> String,
+        row_name: impl FnOnce() -> String,
         columns: &[&str; N],
     ) -> Result<Option<[i64; N]>, ContestError> {
         if self.at_end()? {
             return Ok(None);
         }
-        let (mut numbers, mut found) = ([0; N], 0_usize);
+        let mut numbers = [0; N];
+        let mut found = 0_usize;
         while !matches!(self.skip_spaces()?, None | Some(b'\r' | b'\n')) {
             let number = self.number()?;
             if let Some(slot) = numbers.get_mut(found) {
@@ -104,7 +110,7 @@ impl<R: Read> Rows<R> {
             let columns = columns.join(" ");
             return Err(self.error(format!(
                 "{} needs {N} numbers ({columns}), but the line has {found}",
-                row()
+                row_name()
             )));
         }
         self.skip_line_end()?;
@@ -126,7 +132,8 @@ impl<R: Read> Rows<R> {
     }
 
     fn number(&mut self) -> Result<i64, ContestError> {
-        let (mut word, mut length) = ([0; MAX_WORD_BYTES], 0);
+        let mut word = [0; MAX_WORD_BYTES];
+        let mut length = 0;
         while let Some(byte) =
             self.peek()?.filter(|&byte| !is_space(byte) && !matches!(byte, b'\r' | b'\n'))
         {
@@ -182,11 +189,16 @@ impl<R: Read> Rows<R> {
     #[cold]
     fn refill(&mut self) -> io::Result<()> {
         while !self.buffer.is_empty() {
-            match self.input.read(&mut self.buffer[LEAD..]) {
+            match self.input.read(&mut self.buffer[TEXT_START..]) {
                 // A terminal would be asked for more after its end, so the buffer is given up.
-                Ok(0) => (self.buffer, self.position, self.end) = (Vec::new(), 0, 0),
+                Ok(0) => {
+                    self.buffer = Vec::new();
+                    self.position = 0;
+                    self.end = 0;
+                }
                 Ok(count) => {
-                    (self.position, self.end) = (LEAD, LEAD + count);
+                    self.position = TEXT_START;
+                    self.end = TEXT_START + count;
                     break;
                 }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
