@@ -8,7 +8,16 @@ from playwright.sync_api import expect
 from programs import ROOT, WAIT_SECONDS
 
 AXE = ROOT / "target/ci/node/node_modules/axe-core/axe.min.js"
+# If this names a folder, a picture of each state is saved there for a person to look at.
+SCREENSHOTS = os.environ.get("SPANQUOTE_SCREENSHOTS")
 WIDTHS = {"desktop": 1280, "phone": 375}
+NO_NETWORK_OF_ITS_OWN = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-sync",
+    "--no-first-run",
+]
 
 expect.set_options(timeout=WAIT_SECONDS * 1000)
 
@@ -16,7 +25,7 @@ expect.set_options(timeout=WAIT_SECONDS * 1000)
 def launch(playwright):
     chromium = shutil.which("chromium")
     assert chromium, "chromium is not on the PATH"
-    return playwright.chromium.launch(executable_path=chromium, args=["--disable-quic"])
+    return playwright.chromium.launch(executable_path=chromium, args=NO_NETWORK_OF_ITS_OWN)
 
 
 class BuyersPage:
@@ -66,10 +75,14 @@ class BuyersPage:
             "map => new Promise(done => requestAnimationFrame(() => done(map.toDataURL())))"
         )
 
+    def keep_printout(self):
+        if SCREENSHOTS:
+            self.page.pdf(path=Path(SCREENSHOTS, f"print-{self.width}.pdf"), format="A4")
+
     def check_look(self, state):
-        """Nothing overflows, and axe finds nothing serious. The variable keeps a picture."""
-        if folder := os.environ.get("SPANQUOTE_SCREENSHOTS"):
-            path = Path(folder, f"{state}-{self.width}.png")
+        """Checks that nothing overflows and that axe finds nothing serious."""
+        if SCREENSHOTS:
+            path = Path(SCREENSHOTS, f"{state}-{self.width}.png")
             self.page.screenshot(path=path, full_page=True, animations="disabled")
         assert self.page.evaluate("document.documentElement.scrollWidth") <= WIDTHS[self.width]
         self.page.evaluate("document.getAnimations().forEach(animation => animation.finish())")

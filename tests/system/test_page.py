@@ -92,11 +92,11 @@ def test_a_buyer_goes_from_the_example_to_the_downloads(
 
     # At its price to win a bid comes first, and the award stays as it was.
     price = rows[1]["price_to_win"]
-    buyer.fill("Price of an airport", price)
+    buyer.fill("Price of an airport, in EUR", price)
     buyer.press("Try")
     expect(buyer["#bid-figures"]).to_contain_text("Rank1as bid, it is 2")
     buyer.fill("Most airports", "5")
-    buyer.fill("Road price", "410000")
+    buyer.fill("Road price, in EUR per km", "410000")
     buyer.press("Try")
     expect(buyer["#bid-figures"]).to_contain_text("at 410,000.00 EUR per km")
     expect(buyer["#verdict"]).to_have_text("Eastlight Airfields wins")
@@ -111,6 +111,7 @@ def test_a_buyer_goes_from_the_example_to_the_downloads(
     assert b"Bellwether Civil" in buyer.download("Download the curve (SVG)")
     assert buyer.download("Download the award (xlsx)").startswith(b"PK")
     buyer.page.emulate_media(media="print")
+    buyer.keep_printout()
     expect(buyer["#trial-form"]).to_be_hidden()
     expect(buyer["#ranking-head .detail"].first).to_be_visible()
 
@@ -141,12 +142,34 @@ def test_the_keyboard_alone_reaches_the_award_and_the_map(browser, cleanup, site
     assert buyer.map_pixels() != before
 
 
+def test_a_buyers_own_files_are_read_in_the_units_of_the_form(browser, cleanup, site):
+    buyer = BuyersPage(browser, cleanup, site()[1])
+    bids = "Firm;Rate;Max airports\nAlder;9.000,50;3\nBirchwood;800;1\n"
+    buyer.give(towns="x,y\n0,0\n2.4,0\n", bids=bids)
+    buyer.fill("Currency", "CHF")
+    buyer.fill("Unit of the coordinates", "km")
+    buyer.fill("Road price", "1000")
+    buyer.page.get_by_text("More options").click()
+    buyer.fill("Snap towns to a grid of", "0.5")
+    buyer.fill("Column", "company=Firm; airport_cost=Rate")
+    buyer.press("Find the award")
+
+    expect(buyer["#verdict"]).to_have_text("Birchwood wins")
+    expect(buyer["#award-figures"]).to_contain_text("3,300.00 CHF")
+    expect(buyer["#cautions"]).to_contain_text("2 warnings")
+    buyer.press("See what to check")
+    expect(buyer["#notices-title"]).to_be_focused()
+    expect(buyer["#notice-list"]).to_contain_text("moved")
+    expect(buyer["#notice-list"]).to_contain_text("abnormally low")
+
+
 def test_a_tie_names_no_winner(buyer):
     buyer.give(towns=TOWNS, bids=BID_HEADER + "Alder,20,3\nBirchwood,20,2\nCorvane,25,3\n")
     buyer.press("Find the award")
     expect(buyer["#verdict"]).to_have_text("No single winner: 2 bids tie")
     expect(buyer["#award-figures"]).to_contain_text("37from Alder, Birchwood")
     buyer.wait_for_curve()
+    expect(buyer["#cautions"]).to_contain_text("must break the tie")
     buyer.check_look("tie")
     assert buyer.errors == []
 
@@ -177,6 +200,10 @@ def test_a_refused_map_says_where_and_takes_the_last_award_away(buyer):
     expect(buyer["#results"]).to_be_hidden()
     buyer.check_look("refused-map")
 
+    buyer.press("Remove the regions")
+    buyer.press("Find the award")
+    expect(buyer["#verdict"]).to_have_text("Alder wins")
+
 
 def test_long_work_shows_progress_and_can_be_cancelled(buyer):
     # The ranking is never answered.
@@ -191,7 +218,7 @@ def test_long_work_shows_progress_and_can_be_cancelled(buyer):
 
 def test_dropped_files_find_their_places_by_name(browser, cleanup, site):
     buyer = BuyersPage(browser, cleanup, site()[1])
-    files = {"Bids 2027.csv": BID_HEADER + "Alder,20,3\n", "north-towns.csv": TOWNS}
+    files = {"Bids 2027.csv": BID_HEADER + "Alder,20,3\n", "north-towns.csv": TOWNS, "x.txt": ""}
     transfer = buyer.page.evaluate_handle(
         """files => {
             const transfer = new DataTransfer();
@@ -201,6 +228,7 @@ def test_dropped_files_find_their_places_by_name(browser, cleanup, site):
         files,
     )
     buyer["h1"].dispatch_event("drop", {"dataTransfer": transfer})
+    expect(buyer["#unplaced"]).to_contain_text("Not taken: x.txt.")
     buyer.press("Find the award")
     expect(buyer["#verdict"]).to_have_text("Alder wins")
 

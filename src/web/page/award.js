@@ -1,9 +1,17 @@
 // The award, the ranking below it, and all that a buyer should check first.
 
-/** @import { Instance, ListedBid, RankedBid, Ranking } from "./replies.js" */
+/** @import { Cost, Instance, ListedBid, RankedBid, Ranking, Terms } from "./replies.js" */
 
-import { create, element, figure } from "./dom.js";
+import { create, element, figure, onClick } from "./dom.js";
 import { companyOf, counted, describeMap, grouped, roadPriceUnit, withUnit } from "./wording.js";
+
+/** How many of the companies that tie are named under the total. */
+const NAMED_IN_A_TIE = 5;
+/** The server's warnings that the cautions already give in fuller words. */
+const SAID_IN_CAUTIONS = [
+  /^\d+ bids tie for first place, at [\d,. A-Z]+$/,
+  /^left out as invalid: \d+ of \d+ bids?$/,
+];
 
 /**
  * @param {Instance} instance
@@ -11,40 +19,63 @@ import { companyOf, counted, describeMap, grouped, roadPriceUnit, withUnit } fro
  * @param {(bid: ListedBid) => void} choose Called when the buyer picks a company.
  */
 export function showAward(instance, ranking, choose) {
-  const warnings = [...(instance.warnings ?? []), ...ranking.warnings];
+  const allWarnings = [...(instance.warnings ?? []), ...ranking.warnings];
+  const warnings = allWarnings.filter((text) => !SAID_IN_CAUTIONS.some((said) => said.test(text)));
   showVerdict(instance, ranking);
   showCautions(ranking, warnings);
   showRanking(instance, ranking, choose);
   showNotices(ranking, warnings);
-  element("terms").textContent = `The map has ${describeMap(instance)}. Its id is ${instance.id}.`;
+  element("terms").textContent = `Map: ${describeMap(instance)}. Its id is ${instance.id}.`;
 }
 
 /**
  * @param {Instance} instance
  * @param {Ranking} ranking
  */
-function showVerdict({ currency }, { award, ranking: rows, bid_count }) {
+function showVerdict(instance, ranking) {
+  const { award, ranking: rows, bid_count } = ranking;
   const [first, second] = rows;
-  const total = withUnit(award.total, currency);
+  const total = withUnit(award.total, instance.currency);
   const figures = [];
   let verdict = bid_count === 0 ? "No winner: there are no bids" : "No winner: no bid can be built";
   if (award.outcome === "winner") {
     verdict = `${companyOf(first)} wins`;
-    figures.push(figure("Total cost", total, `the lowest of ${counted(bid_count, "bid")}`));
+    const lowestOf = `the lowest of ${counted(rankedCount(ranking), "ranked bid")}`;
+    figures.push(figure("Total cost", total, lowestOf));
+    if (award.margin !== null) {
+      const margin = withUnit(award.margin, instance.currency);
+      figures.push(figure("Margin", margin, `below ${companyOf(second)}`));
+    }
+    figures.push(...buildFigures(instance, first));
   } else if (award.outcome === "tie") {
     verdict = `No single winner: ${counted(award.tied, "bid")} tie`;
-    const tied = rows
-      .filter((row) => row.rank === 1)
-      .slice(0, 5)
-      .map(companyOf);
-    const others = award.tied > tied.length ? " and others" : "";
-    figures.push(figure("Total cost", total, `from ${tied.join(", ")}${others}`));
+    const named = rows.slice(0, Math.min(award.tied, NAMED_IN_A_TIE)).map(companyOf);
+    const others = award.tied > named.length ? " and others" : "";
+    figures.push(figure("Total cost", total, `from ${named.join(", ")}${others}`));
   }
-  if (award.margin !== null) {
-    figures.push(figure("Margin", withUnit(award.margin, currency), `below ${companyOf(second)}`));
-  }
+  element("award").dataset.outcome = award.outcome;
   element("verdict").textContent = verdict;
   element("award-figures").replaceChildren(...figures);
+}
+
+/**
+ * The airports and the roads that a bid builds, with their prices.
+ * @param {Instance} instance
+ * @param {Terms & Cost} bid
+ */
+export function buildFigures(instance, bid) {
+  const { currency, length_unit } = instance;
+  const airportPrice = `at ${withUnit(bid.airport_cost, currency)} each`;
+  const roadPrice = `at ${withUnit(bid.road_price, roadPriceUnit(instance))}`;
+  return [
+    figure("Airports", grouped(bid.airports), airportPrice),
+    figure("Roads", withUnit(bid.road_length, length_unit), currency ? roadPrice : "in length"),
+  ];
+}
+
+/** @param {Ranking} ranking */
+function rankedCount({ bid_count, infeasible_count, invalid_count }) {
+  return bid_count - infeasible_count - invalid_count;
 }
 
 /**
@@ -58,20 +89,17 @@ function showCautions({ award, bid_count, infeasible_count, invalid_count }, war
   }
   const outOf = `of ${counted(bid_count, "bid")}`;
   if (invalid_count > 0) {
-    cautions.push(
-      `Left out as invalid: ${grouped(invalid_count)} ${outOf}. The winner may change once that is mended.`,
-    );
+    const leftOut = `Left out as invalid: ${grouped(invalid_count)} ${outOf}.`;
+    cautions.push(`${leftOut} The winner may change once that is corrected.`);
   }
   if (infeasible_count > 0) {
     cautions.push(`Left out for too few airports: ${grouped(infeasible_count)} ${outOf}.`);
   }
   if (warnings.length > 0) {
-    cautions.push(`Read the ${counted(warnings.length, "warning")} below the ranking.`);
+    cautions.push(`This tender has ${counted(warnings.length, "warning")}.`);
   }
-  const lines = cautions.map((text) => create("p", "", text));
-  element("cautions").replaceChildren(
-    ...(lines.length ? [create("div", "banner caution", ...lines)] : []),
-  );
+  element("caution-list").replaceChildren(...cautions.map((text) => create("p", "", text)));
+  element("cautions").hidden = cautions.length === 0;
 }
 
 /**
@@ -121,7 +149,7 @@ function showRanking(instance, ranking, choose) {
   });
   element("ranking-rows").replaceChildren(...rows);
 
-  const isCut = rows.length + ranking.infeasible_count + ranking.invalid_count < ranking.bid_count;
+  const isCut = rows.length < rankedCount(ranking);
   const cut = isCut
     ? `These are the ${rows.length} cheapest bids; a download has up to 10,000. `
     : "";
@@ -145,6 +173,7 @@ function showNotices({ left_out, infeasible_count, invalid_count }, warnings) {
   }
   element("notice-list").replaceChildren(...notices);
   element("notices").hidden = notices.length === 0;
+  element("see-notices").hidden = notices.length === 0;
 }
 
 /**
@@ -154,3 +183,5 @@ function showNotices({ left_out, infeasible_count, invalid_count }, warnings) {
 function notice(kind, ...text) {
   return create("li", "notice", create("span", `tag ${kind}`, kind), create("span", "", ...text));
 }
+
+onClick("see-notices", () => element("notices-title").focus());

@@ -36,13 +36,8 @@ export function create(tag, className, ...children) {
  * @param {string} detail
  */
 export function figure(label, value, detail) {
-  return create(
-    "div",
-    "",
-    create("dt", "", label),
-    create("dd", "", value),
-    create("dd", "", detail),
-  );
+  const parts = [create("dt", "", label), create("dd", "", value), create("dd", "", detail)];
+  return create("div", "", ...parts);
 }
 
 /**

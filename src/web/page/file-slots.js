@@ -1,8 +1,14 @@
 // The three cards that take the towns, the regions and the bids.
 
-import { typedElement } from "./dom.js";
+import { element, onClick, typedElement } from "./dom.js";
 
-const TABLES = ["towns", "regions", "bids"];
+/** Each table, and the words in a file's name that say it holds that table. */
+const WORDS_FOR_TABLE = new Map([
+  ["towns", /town/i],
+  ["regions", /region/i],
+  ["bids", /bid|offer/i],
+]);
+export const TABLES = [...WORDS_FOR_TABLE.keys()];
 
 /** @param {string} table */
 function inputOf(table) {
@@ -11,11 +17,11 @@ function inputOf(table) {
 
 /**
  * @param {string} table
- * @param {File} file
+ * @param {File | null} file
  */
 export function putFile(table, file) {
   const transfer = new DataTransfer();
-  transfer.items.add(file);
+  if (file) transfer.items.add(file);
   inputOf(table).files = transfer.files;
   showFileName(table);
 }
@@ -31,7 +37,7 @@ export async function copyFile(table, maxBytes) {
   const file = inputOf(table).files?.[0];
   if (!file) return null;
   if (file.size > maxBytes) {
-    const limit = Math.floor(maxBytes / 2 ** 20);
+    const limit = (maxBytes / 2 ** 20).toLocaleString("en");
     throw new Error(`${file.name} is over this server's limit of ${limit} MiB (--max-http-body).`);
   }
   try {
@@ -43,10 +49,19 @@ export async function copyFile(table, maxBytes) {
 
 /** @param {string} table */
 function showFileName(table) {
-  const input = inputOf(table);
-  const file = input.files?.[0];
-  input.parentElement?.classList.toggle("chosen", file !== undefined);
-  input.previousElementSibling?.replaceChildren(file?.name ?? "Drop a file here, or choose one");
+  const file = inputOf(table).files?.[0];
+  element(`${table}-name`).textContent = file?.name ?? "Drop a file here, or choose one";
+  element(`${table}-card`).classList.toggle("chosen", file !== undefined);
+  element(`${table}-remove`).hidden = !file;
+}
+
+/**
+ * The table that a file's name stands for, if it stands for exactly one.
+ * @param {File} file
+ */
+function tableNamedBy(file) {
+  const tables = TABLES.filter((table) => WORDS_FOR_TABLE.get(table)?.test(file.name));
+  return tables.length === 1 ? tables[0] : undefined;
 }
 
 /**
@@ -54,19 +69,33 @@ function showFileName(table) {
  * @param {DragEvent} event
  */
 function takeDrop(event) {
-  event.preventDefault();
   const files = [...(event.dataTransfer?.files ?? [])];
-  const target =
-    files.length === 1 ? TABLES.find((table) => inputOf(table) === event.target) : null;
+  if (files.length === 0) return;
+  event.preventDefault();
+  const droppedOn = TABLES.find((table) => inputOf(table) === event.target);
+  const open = new Set(TABLES.filter((table) => !element(`${table}-card`).hidden));
+  const unplaced = [];
   for (const file of files) {
-    const table = target ?? TABLES.find((table) => file.name.toLowerCase().includes(table));
-    if (table) putFile(table, file);
+    const table = files.length === 1 && droppedOn ? droppedOn : tableNamedBy(file);
+    if (table && open.delete(table)) putFile(table, file);
+    else unplaced.push(file.name);
   }
+
+  const note = element("unplaced");
+  note.textContent = `Not taken: ${unplaced.join(", ")}. Drop each file on its own card.`;
+  note.hidden = unplaced.length === 0;
+  const tenderCard = typedElement("tender", HTMLDetailsElement);
+  tenderCard.open = true;
+  tenderCard.scrollIntoView({ block: "nearest" });
 }
 
 for (const table of TABLES) {
   showFileName(table);
   inputOf(table).addEventListener("change", () => showFileName(table));
+  onClick(`${table}-remove`, () => {
+    putFile(table, null);
+    inputOf(table).focus();
+  });
 }
 // Without these, the browser would leave the page to open a dropped file.
 document.addEventListener("dragover", (event) => event.preventDefault());

@@ -58,8 +58,7 @@ function signIn() {
     if (!/^[!-~]+$/.test(token)) throw new Error("A token has no spaces or accented letters.");
     useToken(token);
     const access = await fetchAccess(signal);
-    if (!access.may_read)
-      throw new Error("The server does not know it. Check that all of it was copied.");
+    if (!access.may_read) throw new Error("Check that all of it was copied.");
     element("access").hidden = true;
     start();
   });
@@ -70,6 +69,7 @@ function findAward(fillIn) {
   awarding.run("There is no award yet", async (signal) => {
     // An earlier award must not be taken for that of these files.
     element("results").hidden = true;
+    element("unplaced").hidden = true;
     element("tender-summary").textContent = "";
     await fillIn?.(signal);
     const next = await readTender(signal);

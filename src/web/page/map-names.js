@@ -1,60 +1,17 @@
 // Writes as many names on the map as fit: airports first, then towns, then regions.
 
-/** @import { Camera } from "./camera.js" */
+/** @import { FreeSpace } from "./free-space.js" */
 /** @import { ScreenBox } from "./scene.js" */
 
-/** @typedef {{left: number, top: number, right: number, bottom: number}} Area */
+import { areaAt } from "./free-space.js";
 
-/** Space is given out in squares of this many pixels. */
-const CELL = 3;
+/** The height of a line's letters, and the distance between two lines. */
+export const TEXT_HEIGHT = 11;
 const LINE_HEIGHT = 14;
 /** With more towns in view, names would hide the plan. */
 const MAX_NAMED_TOWNS = 400;
 
-/** Which parts of the view are taken by a mark, a road or a name. */
-class FreeSpace {
-  /** @param {Camera} camera */
-  constructor({ width, height }) {
-    this.columns = Math.ceil(width / CELL);
-    this.rows = Math.ceil(height / CELL);
-    this.taken = new Uint8Array(this.columns * this.rows);
-  }
-
-  /**
-   * @param {Area} area
-   * @param {number} [margin]
-   */
-  take({ left, top, right, bottom }, margin = 0) {
-    const first = Math.max(Math.floor((left - margin) / CELL), 0);
-    const end = Math.min(Math.ceil((right + margin) / CELL), this.columns);
-    for (
-      let row = Math.max(Math.floor((top - margin) / CELL), 0);
-      row * CELL < bottom + margin;
-      row++
-    ) {
-      this.taken.fill(1, row * this.columns + first, row * this.columns + Math.max(first, end));
-    }
-  }
-
-  /** @param {Area} area */
-  isFree({ left, top, right, bottom }) {
-    if (left < 0 || top < 0 || right > this.columns * CELL || bottom > this.rows * CELL)
-      return false;
-    for (let row = Math.floor(top / CELL); row * CELL < bottom; row++) {
-      const start = row * this.columns;
-      if (
-        this.taken
-          .subarray(start + Math.floor(left / CELL), start + Math.ceil(right / CELL))
-          .includes(1)
-      )
-        return false;
-    }
-    return true;
-  }
-}
-
 /**
- * Text is stroked in white first, which keeps it readable over whatever lies behind it.
  * @param {CanvasRenderingContext2D} context
  * @param {string} style
  * @param {string} colour
@@ -69,13 +26,30 @@ export function setFont(context, style, colour) {
 }
 
 /**
+ * Writes `text` at the first of `places` that is free, or nowhere. A white outline keeps it
+ * readable over a region or a grid line.
  * @param {CanvasRenderingContext2D} context
- * @param {Camera} camera
+ * @param {FreeSpace} space
+ * @param {string} text
+ * @param {(width: number) => {left: number, top: number}[]} places
+ */
+export function writeWhereFree(context, space, text, places) {
+  const width = context.measureText(text).width;
+  const areas = places(width).map(({ left, top }) => areaAt(left, top, width, TEXT_HEIGHT));
+  const area = areas.find((area) => space.isFree(area));
+  if (!area) return;
+  space.take(area, 2);
+  context.strokeText(text, area.left, area.top + TEXT_HEIGHT / 2);
+  context.fillText(text, area.left, area.top + TEXT_HEIGHT / 2);
+}
+
+/**
+ * @param {CanvasRenderingContext2D} context
+ * @param {FreeSpace} space
  * @param {Record<"regions" | "roads" | "towns" | "airports", ScreenBox[]>} inView
  */
-export function paintNames(context, camera, { regions, roads, towns, airports }) {
+export function paintNames(context, space, { regions, roads, towns, airports }) {
   if (towns.length + airports.length > MAX_NAMED_TOWNS) return;
-  const space = new FreeSpace(camera);
   for (const road of roads) space.take(road, 1);
   for (const town of towns) space.take(town, 3);
   for (const airport of airports) space.take(airport, 9);
@@ -89,7 +63,7 @@ export function paintNames(context, camera, { regions, roads, towns, airports })
 }
 
 /**
- * Tries the four sides of the town's mark and then its corners, and leaves the name out if all are taken.
+ * Tries the four sides of the town's mark, and then its corners.
  * @param {CanvasRenderingContext2D} context
  * @param {FreeSpace} space
  * @param {ScreenBox} town
@@ -97,30 +71,17 @@ export function paintNames(context, camera, { regions, roads, towns, airports })
  */
 function nameTown(context, space, { left: x, top: y, name }, gap) {
   if (!name) return;
-  const width = context.measureText(name).width;
-  const height = 11;
-  const near = gap * 0.8;
-  const corners = [
-    { left: x + gap, top: y - height / 2 },
-    { left: x - gap - width, top: y - height / 2 },
-    { left: x - width / 2, top: y - gap - height },
+  const cornerGap = gap * 0.8;
+  writeWhereFree(context, space, name, (width) => [
+    { left: x + gap, top: y - TEXT_HEIGHT / 2 },
+    { left: x - gap - width, top: y - TEXT_HEIGHT / 2 },
+    { left: x - width / 2, top: y - gap - TEXT_HEIGHT },
     { left: x - width / 2, top: y + gap },
-    { left: x + near, top: y - near - height },
-    { left: x + near, top: y + near },
-    { left: x - near - width, top: y - near - height },
-    { left: x - near - width, top: y + near },
-  ];
-  const areas = corners.map(({ left, top }) => ({
-    left,
-    top,
-    right: left + width,
-    bottom: top + height,
-  }));
-  const area = areas.find((area) => space.isFree(area));
-  if (!area) return;
-  space.take(area, 2);
-  context.strokeText(name, area.left, area.top + height / 2);
-  context.fillText(name, area.left, area.top + height / 2);
+    { left: x + cornerGap, top: y - cornerGap - TEXT_HEIGHT },
+    { left: x + cornerGap, top: y + cornerGap },
+    { left: x - cornerGap - width, top: y - cornerGap - TEXT_HEIGHT },
+    { left: x - cornerGap - width, top: y + cornerGap },
+  ]);
 }
 
 /**
@@ -137,12 +98,7 @@ function nameRegion(context, space, { left, top, right, bottom, name }) {
     const widths = lines.map((line) => context.measureText(line).width);
     const width = Math.max(...widths);
     const height = lines.length * LINE_HEIGHT;
-    const area = {
-      left: x - width / 2,
-      top: y - height / 2,
-      right: x + width / 2,
-      bottom: y + height / 2,
-    };
+    const area = areaAt(x - width / 2, y - height / 2, width, height);
     if (area.left < left || area.top < top || !space.isFree(area)) continue;
     space.take(area);
     for (const [i, line] of lines.entries()) {

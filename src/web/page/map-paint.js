@@ -3,15 +3,16 @@
 /** @import { Camera } from "./camera.js" */
 /** @import { Scene, ScreenBox } from "./scene.js" */
 
-import { paintNames, setFont } from "./map-names.js";
+import { FreeSpace } from "./free-space.js";
+import { Grid } from "./map-grid.js";
+import { paintNames } from "./map-names.js";
 import { paintOverview } from "./map-overview.js";
-import { withUnit } from "./wording.js";
 
 /** With more boxes of one layer in view, single shapes can no longer be told apart. */
 const MAX_SHAPES = 2500;
 /** With more towns in view, their marks are drawn smaller. */
 const MAX_LARGE_MARKS = 300;
-const GRID_PIXELS = 110;
+const SMALL_MARK = 0.55;
 const AEROPLANE = new Path2D(
   "M0 0m0-7 1.2 1.6v3.2l5.3 3.4v1.5l-5.3-1.6v3l1.8 1.4v1.1l-3-.8-3 .8v-1.1l1.8-1.4v-3l-5.3 1.6v-1.5l5.3-3.4v-3.2z",
 );
@@ -26,8 +27,9 @@ export function paintMap(context, camera, scene) {
   const roads = scene.roads.inView(camera, MAX_SHAPES);
   const towns = scene.towns.inView(camera, MAX_SHAPES);
   const airports = scene.airports.inView(camera, MAX_SHAPES);
-  const grid = gridFor(camera, scene.drawing.length_decimals);
-  paintGridLines(context, camera, grid);
+  const space = new FreeSpace(camera);
+  const grid = new Grid(camera, scene.drawing);
+  grid.paintLines(context);
 
   if (regions) paintRegions(context, regions);
   const hasShapes = roads && towns && airports;
@@ -36,15 +38,15 @@ export function paintMap(context, camera, scene) {
     paintOverview(context, camera, regions ? null : scene.regions, hasShapes ? null : scene);
   }
   if (hasShapes) {
-    const size = towns.length + airports.length > MAX_LARGE_MARKS ? 0.55 : 1;
+    const size = towns.length + airports.length > MAX_LARGE_MARKS ? SMALL_MARK : 1;
     paintRoads(context, roads, size);
     for (const town of towns) paintTown(context, town, size);
     for (const airport of airports) paintAirport(context, airport, size);
-    paintNames(context, camera, { regions: regions ?? [], roads, towns, airports });
+    paintNames(context, space, { regions: regions ?? [], roads, towns, airports });
   } else if (airports) {
-    for (const airport of airports) paintAirport(context, airport, 0.55);
+    for (const airport of airports) paintAirport(context, airport, SMALL_MARK);
   }
-  paintGridNumbers(context, camera, grid, scene.drawing.length_unit);
+  grid.paintNumbers(context, space);
 }
 
 /**
@@ -108,64 +110,4 @@ function paintAirport(context, airport, size) {
   context.fillStyle = "#fff";
   if (size === 1) context.fill(AEROPLANE);
   context.restore();
-}
-
-/** @typedef {{pixel: number, number: string}} GridLine */
-/** @typedef {{columns: GridLine[], rows: GridLine[]}} Grid */
-
-/**
- * Lines at round coordinates: multiples of 1, 2 or 5 times a power of ten.
- * @param {Camera} camera
- * @param {number} decimals How many decimals one step of a coordinate has.
- * @returns {Grid}
- */
-function gridFor(camera, decimals) {
-  const wanted = Math.max(GRID_PIXELS / camera.scale, 1);
-  const power = 10 ** Math.floor(Math.log10(wanted));
-  const spacing = [1, 2, 5, 10].map((n) => n * power).find((steps) => steps >= wanted) ?? wanted;
-
-  /** @type {(from: number, to: number, pixelOf: (steps: number) => number) => GridLine[]} */
-  const lines = (from, to, pixelOf) => {
-    const found = [];
-    for (let steps = Math.ceil(from / spacing) * spacing; steps <= to; steps += spacing) {
-      const number = (steps / 10 ** decimals).toFixed(decimals).replace(/\.0*$|(\.\d*?)0+$/, "$1");
-      found.push({ pixel: Math.round(pixelOf(steps)), number });
-    }
-    return found;
-  };
-  const { west, east, south, north } = camera.edges;
-  return {
-    columns: lines(west, east, (x) => camera.screenX(x)),
-    rows: lines(south, north, (y) => camera.screenY(y)),
-  };
-}
-
-/**
- * @param {CanvasRenderingContext2D} context
- * @param {Camera} camera
- * @param {Grid} grid
- */
-function paintGridLines(context, camera, grid) {
-  context.fillStyle = "#edf0f3";
-  for (const { pixel } of grid.columns) context.fillRect(pixel, 0, 1, camera.height);
-  for (const { pixel } of grid.rows) context.fillRect(0, pixel, camera.width, 1);
-}
-
-/**
- * @param {CanvasRenderingContext2D} context
- * @param {Camera} camera
- * @param {Grid} grid
- * @param {string | null} unit
- */
-function paintGridNumbers(context, camera, grid, unit) {
-  setFont(context, "11px", "#5b6875");
-  /** @type {(number: string, x: number, y: number) => void} */
-  const write = (number, x, y) => {
-    context.strokeText(withUnit(number, unit), x, y);
-    context.fillText(withUnit(number, unit), x, y);
-  };
-  for (const { pixel, number } of grid.columns) write(number, pixel + 4, camera.height - 9);
-  for (const { pixel, number } of grid.rows) {
-    if (pixel < camera.height - 20) write(number, 4, pixel - 7);
-  }
 }

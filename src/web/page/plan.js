@@ -3,10 +3,14 @@
 /** @import { Drawing, Instance, ListedBid, Ranking } from "./replies.js" */
 /** @import { Tender } from "./tender.js" */
 
+import { buildFigures } from "./award.js";
 import { element, figure, onClick, onSubmit, saveFile, typedElement } from "./dom.js";
 import { showOnMap } from "./map-view.js";
 import { Task } from "./tasks.js";
 import { companyOf, counted, grouped, roadPriceUnit, withUnit } from "./wording.js";
+
+/** How many airports the map's description names, for a screen reader. */
+const SPOKEN_AIRPORTS = 20;
 
 const companyChoice = typedElement("company", HTMLSelectElement);
 const priceField = typedElement("trial-price", HTMLInputElement);
@@ -36,9 +40,16 @@ export function offerPlans(rankedTender, ranking) {
   const infeasible = ranking.left_out.filter((bid) => bid.status === "infeasible");
   bids = [...ranking.ranking, ...infeasible];
   companyChoice.replaceChildren(
-    ...bids.map((bid) => new Option(`${bid.rank ?? "–"}  ${companyOf(bid)}`)),
+    ...bids.map(
+      (bid) =>
+        new Option(bid.rank ? `${bid.rank}. ${companyOf(bid)}` : `${companyOf(bid)} (no rank)`),
+    ),
   );
-  element("trial-road").hidden = !tender.instance.currency;
+  const { instance } = tender;
+  const inCurrency = instance.currency ? `, in ${instance.currency}` : "";
+  element("trial-price-label").textContent = `Price of an airport${inCurrency}`;
+  element("trial-road-label").textContent = `Road price, in ${roadPriceUnit(instance)}`;
+  element("trial-road").hidden = !instance.currency;
   element("plan").hidden = bids.length === 0;
   element("curve").hidden = true;
   if (bids.length > 0) showChosenBid();
@@ -103,19 +114,11 @@ function showFigures(instance, quote, rank, rankDetail) {
     list.replaceChildren(figure("Total cost", "No plan", quote.note ?? ""));
     return;
   }
-  const { currency, length_unit } = instance;
-  const roadPrice = currency
-    ? `at ${withUnit(quote.road_price, roadPriceUnit(instance))}`
-    : "in length";
+  const total = withUnit(quote.total, instance.currency);
   list.replaceChildren(
-    figure("Total cost", withUnit(quote.total, currency), "airports and roads together"),
+    figure("Total cost", total, "airports and roads together"),
     figure("Rank", grouped(rank), rankDetail),
-    figure(
-      "Airports",
-      grouped(quote.airports),
-      `at ${withUnit(quote.airport_cost, currency)} each`,
-    ),
-    figure("Roads", withUnit(quote.road_length, length_unit), roadPrice),
+    ...buildFigures(instance, quote),
   );
 }
 
@@ -133,12 +136,11 @@ function showPlan(bid, drawing) {
 
 /** @param {Drawing} plan */
 function describePlan({ airports, roads, towns }) {
-  const names = airports
-    .slice(0, 20)
-    .map((town) => towns.name[town])
-    .filter(Boolean);
+  const firstNames = airports.slice(0, SPOKEN_AIRPORTS).map((town) => towns.name[town]);
+  const names = firstNames.filter(Boolean);
   const places = names.length > 0 ? `, with airports at ${names.join(", ")}` : "";
-  return `A map of ${counted(airports.length, "airport")} and ${counted(roads.start.length, "road")}${places}`;
+  const built = [counted(airports.length, "airport"), counted(roads.start.length, "road")];
+  return `A map of ${built.join(" and ")}${places}`;
 }
 
 /** @param {Blob} picture */

@@ -3,7 +3,7 @@
 /** @import { Access, Instance } from "./replies.js" */
 
 import { element, typedElement } from "./dom.js";
-import { copyFile, putFile } from "./file-slots.js";
+import { copyFile, putFile, TABLES } from "./file-slots.js";
 import { fetchFile, fetchJson } from "./server.js";
 import { Tender } from "./tender.js";
 import { describeMap } from "./wording.js";
@@ -46,10 +46,8 @@ async function listMaps(signal) {
   const instances = [];
   const query = new URLSearchParams({ page_size: "1000" });
   do {
-    const page = await fetchJson(
-      { activity: "Listing the maps", path: `v1/instances?${query}` },
-      signal,
-    );
+    const path = `v1/instances?${query}`;
+    const page = await fetchJson({ activity: "Listing the maps", path }, signal);
     instances.push(...page.instances);
     query.set("page_token", page.next_page_token ?? "");
   } while (query.get("page_token"));
@@ -81,9 +79,9 @@ function field(name) {
 
 /** @param {AbortSignal} signal */
 export async function fillInExample(signal) {
-  for (const table of ["towns", "regions", "bids"]) {
+  for (const table of TABLES) {
     const call = { activity: "Fetching the example", path: `example/${table}.csv`, accept: "*/*" };
-    putFile(table, new File([await fetchFile(call, signal)], `${table}.csv`));
+    putFile(table, new File([await fetchFile(call, signal)], `example-${table}.csv`));
   }
   for (const name of [...MAP_FIELDS, ...READING_FIELDS]) {
     field(name).value = EXAMPLE_UNITS.get(name) ?? "";
@@ -101,10 +99,9 @@ export async function readTender(signal) {
   if (!bids) throw new Error("Choose a file of bids.");
   const reading = new URLSearchParams();
   for (const name of READING_FIELDS) {
-    const settings = field(name)
-      .value.split(";")
-      .map((setting) => setting.trim());
-    for (const setting of settings.filter(Boolean)) reading.append(name, setting);
+    for (const setting of field(name).value.split(";")) {
+      if (setting.trim()) reading.append(name, setting.trim());
+    }
   }
   const instance = isNewMap() ? await loadMap(reading, signal) : await getChosenMap(signal);
   return new Tender(instance, bids, reading);
@@ -137,10 +134,8 @@ async function loadMap(reading, signal) {
  */
 function getChosenMap(signal) {
   if (!mapChoice.value) throw new Error("No map is stored yet, and your token may not load one.");
-  return fetchJson(
-    { activity: "Finding the map", path: `v1/instances/${mapChoice.value}` },
-    signal,
-  );
+  const path = `v1/instances/${mapChoice.value}`;
+  return fetchJson({ activity: "Finding the map", path }, signal);
 }
 
 mapChoice.addEventListener("change", showMapFields);

@@ -43,10 +43,8 @@ export class Tender {
   awardFile(extension, signal) {
     const path = this.#path("ranking", DOWNLOADED_BIDS);
     const accept = AWARD_TYPES[extension];
-    return fetchFile(
-      { activity: "Writing the award", path, body: this.#form(null), accept },
-      signal,
-    );
+    const body = this.#form(null);
+    return fetchFile({ activity: "Writing the award", path, body, accept }, signal);
   }
 
   /**
