@@ -76,6 +76,8 @@ impl HttpReply {
         let body = ReplyBody { receiver, bytes_left: self.len() };
         let feeding = async move {
             tokio::select! {
+                // The short reply that says "the server is stopping" must get out after the cutoff.
+                biased;
                 () = feed(self.blocks, sender, &shared) => {}
                 _ = shared.lifecycle.cutoff(Access::Read) => {}
             }
