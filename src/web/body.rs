@@ -15,7 +15,7 @@ use hyper::body::Incoming;
 use tokio::time::{Instant, timeout, timeout_at};
 use tonic::Status;
 
-use super::memory::{Blocks, MemoryAccount};
+use super::memory::{Blocks, RequestMemory};
 use crate::server::Shared;
 
 /// Once the stall timeout has passed, a body must have come at this rate on average. Otherwise a
@@ -29,7 +29,7 @@ pub(super) async fn receive(
     mut body: axum::body::Body,
     max_bytes: usize,
     shared: &Shared,
-    memory: &MemoryAccount,
+    memory: &RequestMemory,
 ) -> Result<VecDeque<Bytes>, Status> {
     let declared = usize::try_from(body.size_hint().lower()).unwrap_or(usize::MAX);
     if declared > max_bytes {
@@ -40,8 +40,10 @@ pub(super) async fn receive(
     let started = Instant::now();
     let mut received = Blocks::default();
     loop {
-        let earned_time = Duration::from_secs(received.len() as u64 / MIN_BYTES_PER_SECOND);
-        let deadline = Instant::now().min(started + earned_time) + shared.limits.stall_timeout;
+        // A body that is behind the least rate has its stall counted from when it fell behind.
+        let time_at_min_rate = Duration::from_secs(received.len() as u64 / MIN_BYTES_PER_SECOND);
+        let stall_start = Instant::now().min(started + time_at_min_rate);
+        let deadline = stall_start + shared.limits.stall_timeout;
         let frame = match timeout_at(deadline, body.frame()).await {
             Ok(Some(Ok(frame))) => frame,
             Ok(None) => return Ok(received.finish()),

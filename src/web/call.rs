@@ -2,18 +2,20 @@
 
 use std::{
     collections::VecDeque,
+    io::{self, BufWriter, Write},
     mem,
     sync::{Arc, Mutex, OnceLock, PoisonError},
 };
 
 use bytes::Bytes;
 use http::HeaderMap;
+use serde::Serialize;
 use tokio_util::sync::CancellationToken;
 
 use super::{
     error::HttpError,
     media::MediaType,
-    memory::{MemoryAccount, ReplyBuffer},
+    memory::{ReplyBuffer, RequestMemory},
     query::QueryPairs,
     reply::HttpReply,
     settings::HttpSettings,
@@ -51,7 +53,7 @@ pub(super) struct HttpCall {
     pub site: Arc<SiteState>,
     pub request: ParsedRequest,
     pub permit: Arc<Permit>,
-    pub memory: Arc<MemoryAccount>,
+    pub memory: Arc<RequestMemory>,
     /// Fires when nobody waits for the reply any more.
     pub cancelled: CancellationToken,
     body: Mutex<VecDeque<Bytes>>,
@@ -61,7 +63,7 @@ pub(super) struct HttpCall {
 
 impl HttpCall {
     pub fn new(site: Arc<SiteState>, permit: Permit, request: ParsedRequest) -> Self {
-        let memory = MemoryAccount::new(site.shared.catalog.budget());
+        let memory = RequestMemory::new(site.shared.catalog.budget());
         memory.count_held(memory_for_call(0));
         Self {
             site,
@@ -150,5 +152,16 @@ impl HttpCall {
     /// The reply that `written` holds, in the format that the client asked for.
     pub fn reply(&self, written: ReplyBuffer) -> HttpReply {
         HttpReply::new(self.request.media_type.content_type(), written.finish())
+    }
+
+    /// A JSON reply of any size, from within [`run_blocking`](Self::run_blocking).
+    pub fn reply_with_json(&self, value: &impl Serialize) -> io::Result<HttpReply> {
+        let mut output = self.reply_buffer();
+        let mut buffered = BufWriter::new(&mut output);
+        serde_json::to_writer(&mut buffered, value)?;
+        writeln!(buffered)?;
+        buffered.flush()?;
+        drop(buffered);
+        Ok(self.reply(output))
     }
 }

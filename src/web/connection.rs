@@ -12,8 +12,8 @@ use tokio::time::sleep;
 use tracing::Instrument;
 
 use super::{
+    activity::Activity,
     dispatch::{Peer, Site},
-    reply::Activity,
 };
 use crate::server::Accepted;
 

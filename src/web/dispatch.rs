@@ -18,6 +18,7 @@ use tonic::{Code, Status};
 use tower::ServiceExt;
 
 use super::{
+    activity::Activity,
     body::{self, LingeringBody},
     call::{HttpCall, ParsedRequest, SiteState},
     endpoint::{Endpoint, HandlerResult},
@@ -25,7 +26,7 @@ use super::{
     media::{self, MediaType},
     openapi, origin,
     query::QueryPairs,
-    reply::{Activity, Holdings, HttpReply, INSTANCE_HEADER, WARNINGS_HEADER},
+    reply::{Holdings, HttpReply, INSTANCE_HEADER, WARNINGS_HEADER},
     routes,
     settings::HttpSettings,
 };
@@ -71,7 +72,8 @@ impl Site {
         let state = Arc::new(SiteState { shared, settings, openapi });
 
         let handler_for = |endpoint: Endpoint| {
-            let (state, endpoint) = (state.clone(), Arc::new(endpoint));
+            let state = state.clone();
+            let endpoint = Arc::new(endpoint);
             move |request| serve(state, endpoint, request)
         };
         let mut router = Router::new();
@@ -94,12 +96,13 @@ impl Site {
         let body = axum::body::Body::new(LingeringBody::new(body, &head.headers));
 
         let settings = &self.state.settings;
-        let checked = origin::check_host(settings, &head, peer.local_ip)
+        let foreign_origin = origin::check_host(settings, &head, peer.local_ip)
             .and_then(|()| origin::check_origin(settings, &head));
-        let mut response = match &checked {
+        let mut response = match &foreign_origin {
             Err(refusal) => {
                 CallRecord::start(&self.state.shared, NO_ROUTE, Access::Open).finish(refusal);
-                self.send_at_once(HttpError::from(refusal.clone()).into_reply(Vec::new()), &peer)
+                let reply = HttpError::from(refusal.clone()).into_reply(Vec::new());
+                self.send_at_once(reply, &peer)
             }
             Ok(Some(_)) if origin::is_preflight(&head) => {
                 self.send_at_once(HttpReply::no_content(), &peer)
@@ -115,7 +118,7 @@ impl Site {
         for (name, value) in FIXED_HEADERS {
             response.headers_mut().insert(name, HeaderValue::from_static(value));
         }
-        if let Ok(Some(allowed_origin)) = checked {
+        if let Ok(Some(allowed_origin)) = foreign_origin {
             origin::allow_reading(allowed_origin, response.headers_mut());
         }
         response
@@ -171,7 +174,8 @@ async fn serve(state: Arc<SiteState>, endpoint: Arc<Endpoint>, request: Request)
     if endpoint.is_in_api() {
         describe_reply(&call, &endpoint, reply.status, &mut reply.headers);
     }
-    holdings.keep(call.permit.clone(), call.memory.split_off(reply.len()).await);
+    let reply_memory = call.memory.split_off(reply.len()).await;
+    holdings.keep(call.permit.clone(), reply_memory);
     reply.send(shared, holdings)
 }
 

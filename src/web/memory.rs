@@ -1,4 +1,4 @@
-//! Pays for what a request holds from the server's memory budget.
+//! Reserves what a request holds in the server's memory budget.
 
 use std::{
     collections::VecDeque,
@@ -18,7 +18,7 @@ use crate::catalog::{Budget, Reservation};
 const BLOCK_BYTES: usize = 64 << 10;
 
 /// One request's share of the budget: its body, what is unpacked from that, and its reply.
-pub(super) struct MemoryAccount {
+pub(super) struct RequestMemory {
     budget: Budget,
     reservation: Mutex<Reservation>,
     /// All that the request needs at once, with what other reservations hold for it.
@@ -28,7 +28,7 @@ pub(super) struct MemoryAccount {
     refusal: OnceLock<Status>,
 }
 
-impl MemoryAccount {
+impl RequestMemory {
     pub fn new(budget: &Budget) -> Self {
         Self {
             budget: budget.clone(),
@@ -78,6 +78,11 @@ impl MemoryAccount {
         self.refusal.get().cloned()
     }
 
+    /// Moves all that is reserved out of the account.
+    pub async fn take_all(&self) -> Reservation {
+        self.split_off(usize::MAX).await
+    }
+
     /// Moves up to `bytes` out of the account, for something that outlives the request's work.
     pub async fn split_off(&self, bytes: usize) -> Reservation {
         let moved = self.reservation.lock().await.split_off(bytes);
@@ -125,14 +130,14 @@ impl Blocks {
     }
 }
 
-/// A reply as a job writes it. Each block is paid for before it is filled.
+/// A reply as a job writes it. Each block is reserved before it is filled.
 pub(super) struct ReplyBuffer {
     blocks: Blocks,
-    memory: Arc<MemoryAccount>,
+    memory: Arc<RequestMemory>,
 }
 
 impl ReplyBuffer {
-    pub fn new(memory: Arc<MemoryAccount>) -> Self {
+    pub fn new(memory: Arc<RequestMemory>) -> Self {
         Self { blocks: Blocks::default(), memory }
     }
 

@@ -6,11 +6,12 @@
 //! 2. `dispatch` refuses other origins (`origin`), finds the route (`routes`), admits the call as
 //!    the gRPC port does, and takes the whole body (`body`).
 //! 3. One of the `handlers` reads the body's `fields`, and runs the job that the command of the
-//!    same name runs. It does so on a thread of its own, and pays for its `memory` from the budget.
+//!    same name runs. It does so on a thread of its own, and reserves its `memory` in the budget.
 //! 4. `reply` sends the result as fast as the client reads it.
 //!
 //! `openapi` describes the same list of routes that `dispatch` serves.
 
+mod activity;
 mod body;
 mod call;
 mod connection;
@@ -28,6 +29,7 @@ mod query;
 mod reply;
 mod routes;
 mod rows;
+mod rows_reply;
 mod settings;
 mod upload;
 

@@ -6,7 +6,6 @@ use std::{
     pin::Pin,
     sync::Arc,
     task::{Context, Poll, ready},
-    time::Duration,
 };
 
 use axum::response::Response;
@@ -14,13 +13,13 @@ use bytes::Bytes;
 use http::{HeaderMap, HeaderValue, StatusCode, header::CONTENT_TYPE};
 use http_body::{Body, Frame, SizeHint};
 use serde::Serialize;
-use tokio::{
-    sync::{mpsc, watch},
-    time::timeout,
-};
+use tokio::{sync::mpsc, time::timeout};
 use tracing::Instrument;
 
-use super::media::MediaType;
+use super::{
+    activity::{ActiveRequest, Activity},
+    media::MediaType,
+};
 use crate::{
     catalog::Reservation,
     server::{Access, Permit, Shared},
@@ -162,37 +161,5 @@ impl Body for ReplyBody {
 
     fn size_hint(&self) -> SizeHint {
         SizeHint::with_exact(self.bytes_left as u64)
-    }
-}
-
-/// Counts a connection's requests, each from its headers to the end of its reply.
-#[derive(Clone, Default)]
-pub(super) struct Activity(watch::Sender<usize>);
-
-/// One request in an [`Activity`]'s count, until it is dropped.
-struct ActiveRequest(Activity);
-
-impl Activity {
-    fn begin_request(&self) -> ActiveRequest {
-        self.0.send_modify(|count| *count += 1);
-        ActiveRequest(self.clone())
-    }
-
-    /// Resolves when there has been no request for `duration`.
-    pub async fn idle_for(&self, duration: Duration) {
-        let mut count = self.0.subscribe();
-        loop {
-            _ = count.wait_for(|&count| count == 0).await;
-            if timeout(duration, count.changed()).await.is_err() {
-                return;
-            }
-        }
-    }
-}
-
-impl Drop for ActiveRequest {
-    fn drop(&mut self) {
-        let Activity(count) = &self.0;
-        count.send_modify(|count| *count -= 1);
     }
 }

@@ -1,11 +1,8 @@
-//! The rows of a result within a JSON reply.
+//! The kinds of rows that a reply may have, and their schemas.
 //!
 //! The commands' writers write the rows, so that they have the commands' columns. Their schemas
 //! come from the same list of columns.
 
-use std::io::{self, BufWriter, Write};
-
-use serde::Serialize;
 use utoipa::openapi::{
     ObjectBuilder, Ref, Type,
     schema::{AdditionalProperties, Object, SchemaType},
@@ -114,26 +111,4 @@ pub(super) fn form_of(media_type: MediaType) -> Form {
 pub(super) fn workbook_bytes(rows: usize, text_bytes: usize) -> usize {
     let cells = rows.min(ROWS_KEPT_AS_CELLS) * BYTES_PER_ROW_OF_CELLS;
     WORKBOOK_BYTES + cells + rows * BYTES_PER_COMPRESSED_ROW + text_bytes
-}
-
-/// Writes a JSON reply that has no rows.
-pub(super) fn write_json(output: &mut dyn Write, reply: &impl Serialize) -> io::Result<()> {
-    let mut buffered = BufWriter::new(output);
-    serde_json::to_writer(&mut buffered, reply)?;
-    writeln!(buffered)?;
-    buffered.flush()
-}
-
-/// Begins a JSON object, up to where the array of its rows starts.
-///
-/// The rows come first and go straight to `output`, because there may be millions of them.
-pub(super) fn begin_object(output: &mut dyn Write, rows: RowKind) -> io::Result<()> {
-    write!(output, "{{\"{}\":", rows.key())
-}
-
-/// Ends the object that [`begin_object`] began, with the fields of `rest`.
-pub(super) fn end_object(output: &mut dyn Write, rest: &impl Serialize) -> io::Result<()> {
-    let mut text = serde_json::to_string(rest)?;
-    text.replace_range(.."{".len(), ",");
-    writeln!(output, "{text}")
 }

@@ -20,8 +20,8 @@ use crate::{
     },
 };
 
-/// What the reader's buffers and its waiting batches of bids take: this much, and the bids' names.
-const READER_BYTES: usize = 2 << 20;
+/// What a job's buffers and its waiting batches of bids and rows take, beside the bids' names.
+const JOB_BYTES: usize = 4 << 20;
 /// The most that the names in the waiting batches can take.
 const MAX_WAITING_NAME_BYTES: usize = 10 << 20;
 
@@ -124,13 +124,13 @@ impl BidsRequest {
         Ok(Self { bids: required("bids", bids)?, change })
     }
 
-    /// Checks the change, and pays for the reading.
+    /// Checks the change, and reserves memory for the reading.
     pub(super) fn prepare(
         self,
         call: &HttpCall,
         units: Option<Units>,
     ) -> Result<SentBids, HttpError> {
-        call.memory.add_blocking(READER_BYTES + self.bids.len().min(MAX_WAITING_NAME_BYTES))?;
+        call.memory.add_blocking(JOB_BYTES + self.bids.len().min(MAX_WAITING_NAME_BYTES))?;
         let change = match self.change {
             Some(fields) => {
                 Some(BidChange { index: fields.bid - 1, bid: fields.terms.parse(units)? })
@@ -167,14 +167,14 @@ impl SentBids {
 
     /// Quotes the bids and throws the rows away.
     ///
-    /// A workbook is held in memory until it is whole, so its size must be known to pay for it.
+    /// A workbook is held in memory until it is whole, so that memory must be reserved beforehand.
     /// This pass takes a small part of the time that the workbook itself does.
     pub fn measure(&self, call: &HttpCall, backend: &Backend<'_>) -> Result<QuoteSize, HttpError> {
         call.memory.add_blocking(self.upload.bytes_of_a_copy())?;
-        let unheard: Arc<dyn Reporter> = Arc::new(CollectedMessages::default());
-        let feed = self.clone().feed_reporting_to(call, &unheard)?;
+        let ignored: Arc<dyn Reporter> = Arc::new(CollectedMessages::default());
+        let feed = self.clone().feed_reporting_to(call, &ignored)?;
         let mut counter = ByteCounter(0);
-        let counts = jobs::quote(backend, feed, &mut counter, Style::Csv, &unheard)?;
+        let counts = jobs::quote(backend, feed, &mut counter, Style::Csv, &ignored)?;
         Ok(QuoteSize { counts, text_bytes: counter.0 })
     }
 

@@ -25,6 +25,7 @@ use crate::{
         fields::BodyFields,
         media::MediaType,
         rows::{self, RowKind},
+        rows_reply::RowsReply,
         upload::Upload,
     },
 };
@@ -99,27 +100,22 @@ pub(in crate::web) async fn answer(call: Arc<HttpCall>) -> HandlerResult {
 fn reply(call: &HttpCall, snapshot: &Snapshot) -> HandlerResult {
     let marked = trace(call, snapshot)?;
     let media_type = call.request.media_type;
-    let mut output = call.reply_buffer();
     if media_type == MediaType::Workbook {
         call.memory.add_blocking(rows::workbook_bytes(marked.curve.segments.len(), 0))?;
     }
-    if media_type == MediaType::Json {
-        rows::begin_object(&mut output, RowKind::Curve)?;
-    }
-    marked.write(&mut output, rows::form_of(media_type))?;
+    let mut reply = RowsReply::begin(call, RowKind::Curve)?;
+    marked.write(reply.rows(), rows::form_of(media_type))?;
 
-    if media_type == MediaType::Json {
-        let units = snapshot.instance.units;
-        let road_price = road_price_in_force(marked.options.road_price, units);
-        let rest = CurveReply {
+    let units = snapshot.instance.units;
+    let road_price = road_price_in_force(marked.options.road_price, units);
+    reply.finish(|| {
+        Ok(CurveReply {
             instance_id: snapshot.instance.id.to_string(),
             road_price: road_price.map(|price| money(price, units).to_string()),
             leaders: leaders(&marked)?,
             warnings: call.warnings(),
-        };
-        rows::end_object(&mut output, &rest)?;
-    }
-    Ok(call.reply(output))
+        })
+    })
 }
 
 fn trace(call: &HttpCall, snapshot: &Snapshot) -> Result<MarkedCurve, HttpError> {

@@ -14,7 +14,7 @@ use super::plan::{QuotedBid, quote_schema};
 use crate::{
     model::Map,
     solver::Blueprint,
-    web::{call::HttpCall, endpoint::HandlerResult, rows},
+    web::{call::HttpCall, endpoint::HandlerResult},
 };
 
 /// What the columns below take for each town or region. They only borrow the names.
@@ -88,10 +88,7 @@ fn draw(call: &HttpCall, quoted: &QuotedBid) -> HandlerResult {
         regions: RegionColumns::of(map),
         warnings: call.warnings(),
     };
-
-    let mut output = call.reply_buffer();
-    rows::write_json(&mut output, &reply)?;
-    Ok(call.reply(output))
+    Ok(call.reply_with_json(&reply)?)
 }
 
 impl<'a> TownColumns<'a> {

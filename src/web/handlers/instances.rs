@@ -184,10 +184,11 @@ fn rows_or_json(
     listed: &[ListedInstance],
     json: &impl Serialize,
 ) -> HandlerResult {
-    let mut output = call.reply_buffer();
-    match call.request.media_type {
-        MediaType::Json => rows::write_json(&mut output, json)?,
-        media_type => write_instances(&mut output, rows::style_of(media_type), listed)?,
+    let media_type = call.request.media_type;
+    if media_type == MediaType::Json {
+        return Ok(call.reply_with_json(json)?);
     }
+    let mut output = call.reply_buffer();
+    write_instances(&mut output, rows::style_of(media_type), listed)?;
     Ok(call.reply(output))
 }

@@ -92,22 +92,26 @@ impl LoadRequest {
 }
 
 /// A map that has been read but not checked, and the name that it is to have.
-struct ReadLoad {
+struct UncheckedLoad {
     located: LocatedMap,
     naming: Option<Naming>,
 }
 
 pub(in crate::web) async fn answer(call: Arc<HttpCall>) -> HandlerResult {
-    let ReadLoad { located, naming } = call.run_blocking(read_map).await?;
+    let UncheckedLoad { located, naming } = call.run_blocking(read_map).await?;
     let shared = call.shared();
     let size = Size::of(&located.map);
     shared.limits.check_load(size, shared.catalog.budget(), memory_for_call(0))?;
 
     // The body and the readers are gone, so their memory goes to the build.
-    let mut memory = call.memory.split_off(usize::MAX).await.split_off(size.build_bytes());
+    let mut memory = call.memory.take_all().await.split_off(size.build_bytes());
     memory.grow_to(size.build_bytes()).await?;
     // The catalog would refuse a bad map too, but not by file and line.
-    let check = move |_: &HttpCall| Ok(located.check().map(|()| (located.map, memory))?);
+    // The memory goes along, because the check runs to its end even if the client leaves.
+    let check = move |_: &HttpCall| {
+        located.check()?;
+        Ok((located.map, memory))
+    };
     let (map, memory) = call.run_blocking(check).await?;
 
     let name = naming.as_ref().map(|naming| naming.name.to_string());
@@ -120,7 +124,7 @@ pub(in crate::web) async fn answer(call: Arc<HttpCall>) -> HandlerResult {
     instances::describe(&call, listed).await
 }
 
-fn read_map(call: &HttpCall) -> Result<ReadLoad, HttpError> {
+fn read_map(call: &HttpCall) -> Result<UncheckedLoad, HttpError> {
     let request = LoadRequest::read(call)?;
     let units = UnitOptions {
         currency: request.currency,
@@ -135,5 +139,5 @@ fn read_map(call: &HttpCall) -> Result<ReadLoad, HttpError> {
     call.keep_notes_as_warnings();
 
     let naming = request.name.map(|name| Naming { name, replace: request.replace });
-    Ok(ReadLoad { located, naming })
+    Ok(UncheckedLoad { located, naming })
 }

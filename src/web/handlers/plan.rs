@@ -19,6 +19,7 @@ use crate::{
         fields::BodyFields,
         media::MediaType,
         rows::{self, RowKind},
+        rows_reply::RowsReply,
     },
 };
 
@@ -89,25 +90,20 @@ pub(in crate::web) async fn answer(call: Arc<HttpCall>) -> HandlerResult {
 }
 
 fn reply(call: &HttpCall, quoted: &QuotedBid) -> HandlerResult {
-    let mut output = call.reply_buffer();
-    if call.request.media_type != MediaType::Json {
-        write_plan(call, quoted, &mut output)?;
-        return Ok(call.reply(output));
-    }
-
-    rows::begin_object(&mut output, RowKind::Plan)?;
-    match quoted.quote {
-        Quote::Cost(_) => write_plan(call, quoted, &mut output)?,
+    let mut reply = RowsReply::begin(call, RowKind::Plan)?;
+    if quoted.map.is_none() && call.request.media_type == MediaType::Json {
         // The quote says why there are no rows.
-        _ => output.write_all(b"[]")?,
+        reply.rows().write_all(b"[]")?;
+    } else {
+        write_plan(call, quoted, reply.rows())?;
     }
-    let rest = PlanReply {
-        instance_id: quoted.snapshot.instance.id.to_string(),
-        quote: quoted.row()?,
-        warnings: call.warnings(),
-    };
-    rows::end_object(&mut output, &rest)?;
-    Ok(call.reply(output))
+    reply.finish(|| {
+        Ok(PlanReply {
+            instance_id: quoted.snapshot.instance.id.to_string(),
+            quote: quoted.row()?,
+            warnings: call.warnings(),
+        })
+    })
 }
 
 fn write_plan(

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::bids::{BidsRequest, finish_bids};
+use super::bids::{BidsRequest, QuoteSize, finish_bids};
 use crate::{
     catalog::Snapshot,
     jobs::{self, Backend},
@@ -14,6 +14,7 @@ use crate::{
         endpoint::HandlerResult,
         media::MediaType,
         rows::{self, RowKind},
+        rows_reply::RowsReply,
     },
 };
 
@@ -39,29 +40,22 @@ fn quote(call: &HttpCall, snapshot: &Snapshot) -> HandlerResult {
     let change = bids.change.clone();
 
     let media_type = call.request.media_type;
-    let mut output = call.reply_buffer();
     if media_type == MediaType::Workbook {
-        let size = bids.measure(call, &backend)?;
-        call.memory
-            .add_blocking(rows::workbook_bytes(size.counts.bids as usize, size.text_bytes))?;
-    }
-    if media_type == MediaType::Json {
-        rows::begin_object(&mut output, RowKind::Quotes)?;
+        let QuoteSize { counts, text_bytes } = bids.measure(call, &backend)?;
+        call.memory.add_blocking(rows::workbook_bytes(counts.bids as usize, text_bytes))?;
     }
 
+    let mut reply = RowsReply::begin(call, RowKind::Quotes)?;
     let style = rows::style_of(media_type);
-    let counts = jobs::quote(&backend, bids.feed(call)?, &mut output, style, &call.reporter())?;
+    let counts = jobs::quote(&backend, bids.feed(call)?, reply.rows(), style, &call.reporter())?;
     finish_bids(call, counts, change.as_ref())?;
-
-    if media_type == MediaType::Json {
-        let rest = QuotesReply {
+    reply.finish(|| {
+        Ok(QuotesReply {
             instance_id: instance.id.to_string(),
             bid_count: counts.bids,
             infeasible_count: counts.infeasible,
             invalid_count: counts.invalid,
             warnings: call.warnings(),
-        };
-        rows::end_object(&mut output, &rest)?;
-    }
-    Ok(call.reply(output))
+        })
+    })
 }

@@ -21,6 +21,7 @@ use crate::{
         media::MediaType,
         query::QueryPairs,
         rows::{self, RowKind},
+        rows_reply::RowsReply,
     },
 };
 
@@ -144,7 +145,7 @@ fn rank(call: &HttpCall, snapshot: &Snapshot, top: u32) -> HandlerResult {
     let changed_cost = change.as_ref().and_then(|change| snapshot.table.quote(&change.bid).cost());
     let options = RankOptions {
         top,
-        keep_left_out: pay_for_kept_bids(call, &backend, &bids, top)?,
+        keep_left_out: reserve_for_kept_bids(call, &backend, &bids, top)?,
         place_of_total: changed_cost.map(|cost| cost.total),
     };
 
@@ -152,17 +153,13 @@ fn rank(call: &HttpCall, snapshot: &Snapshot, top: u32) -> HandlerResult {
     let award = jobs::rank(&backend, bids.feed(call)?, options, &reporter)?;
     finish_bids(call, award.counts, change.as_ref())?;
 
-    let media_type = call.request.media_type;
-    let mut output = call.reply_buffer();
-    if media_type == MediaType::Json {
-        rows::begin_object(&mut output, RowKind::Ranking)?;
-    }
-    award.write(&mut output, rows::style_of(media_type), &call.warnings())?;
+    let mut reply = RowsReply::begin(call, RowKind::Ranking)?;
+    award.write(reply.rows(), rows::style_of(call.request.media_type), &call.warnings())?;
     award.report(&reporter);
     warn_of_invalid_bids(call, award.counts);
 
-    if media_type == MediaType::Json {
-        let rest = RankingReply {
+    reply.finish(|| {
+        Ok(RankingReply {
             instance_id: award.instance.id.to_string(),
             award: AwardSummary::of(&award),
             bid_count: award.counts.bids,
@@ -172,14 +169,12 @@ fn rank(call: &HttpCall, snapshot: &Snapshot, top: u32) -> HandlerResult {
             left_out: award.left_out.iter().map(|bid| LeftOutEntry::of(bid, units)).collect(),
             change: change.and_then(|change| ChangeResult::of(&award, change.index)),
             warnings: call.warnings(),
-        };
-        rows::end_object(&mut output, &rest)?;
-    }
-    Ok(call.reply(output))
+        })
+    })
 }
 
 /// Reserves memory for the bids that the reply lists. Returns how many left-out bids those may be.
-fn pay_for_kept_bids(
+fn reserve_for_kept_bids(
     call: &HttpCall,
     backend: &Backend<'_>,
     bids: &SentBids,
