@@ -1,7 +1,8 @@
 """Times the buyers' page in headless Chromium, on a stored map.
 
-`page.py URL BIDS` ranks the file on the first stored map, and drags its plan. It prints the
-milliseconds until the plan is painted, and the median and the longest frame of the drag.
+`page.py URL BIDS` ranks the file on the first stored map, and pans across its plan, both whole and
+zoomed in. It prints the milliseconds until the plan is painted, and the median and the longest
+frame of the panning.
 """
 
 import shutil
@@ -11,13 +12,14 @@ import time
 
 from playwright.sync_api import sync_playwright
 
+NO_NETWORK_OF_ITS_OWN = ["--disable-background-networking", "--disable-component-update"]
 NEXT_FRAME = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
-# An arrow key in every frame moves the map as a drag does.
-TIME_FRAMES = """async map => {
+# An arrow key in every frame moves the map as a very fast drag does: far to one side, and back.
+TIME_FRAMES = """async (map, distance) => {
     const frames = [];
     let last = await new Promise(requestAnimationFrame);
-    for (let step = 0; step < 60; step++) {
-        const key = step % 8 < 4 ? "ArrowLeft" : "ArrowRight";
+    for (let step = 0; step < 2 * distance; step++) {
+        const key = step < distance ? "ArrowLeft" : "ArrowRight";
         map.dispatchEvent(new KeyboardEvent("keydown", { key }));
         const now = await new Promise(requestAnimationFrame);
         frames.push(now - last);
@@ -30,7 +32,8 @@ TIME_FRAMES = """async map => {
 def main() -> None:
     url, bids = sys.argv[1:]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        chromium = shutil.which("chromium")
+        browser = playwright.chromium.launch(executable_path=chromium, args=NO_NETWORK_OF_ITS_OWN)
         page = browser.new_page(viewport={"width": 1280, "height": 900})
         page.goto(url, wait_until="networkidle")
         page.locator("#stored-map").select_option(index=1)
@@ -44,7 +47,11 @@ def main() -> None:
 
         page.locator("#curve-picture").wait_for()
         page.locator("#map").scroll_into_view_if_needed()
-        frames: list[float] = page.locator("#map").evaluate(TIME_FRAMES)
+        frames: list[float] = page.locator("#map").evaluate(TIME_FRAMES, 8)
+        for _ in range(2):
+            page.locator("#map").press("+")
+            page.locator("#map").press("+")
+            frames += page.locator("#map").evaluate(TIME_FRAMES, 20)
         print("frame", statistics.median(frames))
         print("longest_frame", max(frames))
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import statistics
 
 import pytest
 from pages import WIDTHS, BuyersPage, launch
@@ -273,13 +274,24 @@ def test_a_crowded_map_is_painted_as_an_overview(browser, cleanup, site):
     buyer.give(towns="x,y\n" + towns, bids=BID_HEADER + "Alder,20,3\n")
     buyer.press("Find the award")
     buyer.wait_for_curve()
-    buyer.map_pixels()
-    road_pixels = buyer["#map"].evaluate(
-        """map => {
-            const { data } = map.getContext("2d").getImageData(0, 0, map.width, map.height);
-            const isRoad = (_, i) => i % 4 === 0 && data[i] === 0x1f && data[i + 2] === 0xa8;
-            return data.filter(isRoad).length;
-        }"""
-    )
-    # Each of the 6,399 roads is several pixels long.
-    assert road_pixels > 3 * 6399
+
+    def middle_of_the_roads():
+        """The mean x of the pixels that have the colour of a road."""
+        buyer.map_pixels()
+        columns = buyer["#map"].evaluate(
+            """map => {
+                const { data } = map.getContext("2d").getImageData(0, 0, map.width, map.height);
+                const isRoad = pixel => data[4 * pixel] === 0x1f && data[4 * pixel + 2] === 0xa8;
+                const pixels = [...Array(data.length / 4).keys()];
+                return pixels.filter(isRoad).map(pixel => pixel % map.width);
+            }"""
+        )
+        # Each of the 6,399 roads is several pixels long.
+        assert len(columns) > 3 * 6399
+        return statistics.mean(columns)
+
+    # The first step paints a wider picture, and the second only moves it.
+    start = middle_of_the_roads()
+    for distance in (60, 120):
+        buyer["#map"].press("ArrowLeft")
+        assert middle_of_the_roads() == pytest.approx(start + distance, abs=2)

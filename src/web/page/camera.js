@@ -41,6 +41,28 @@ export class Camera {
   }
 
   /**
+   * A copy that shows so many pixels more beyond each edge.
+   * @param {number} margin
+   */
+  widened(margin) {
+    const copy = Object.assign(new Camera(), this);
+    copy.width += 2 * margin;
+    copy.height += 2 * margin;
+    return copy;
+  }
+
+  /**
+   * Whether this shows all that `other` does.
+   * @param {Camera} other
+   */
+  covers(other) {
+    const outer = this.edges;
+    const inner = other.edges;
+    const coversWidth = outer.west <= inner.west && inner.east <= outer.east;
+    return coversWidth && outer.south <= inner.south && inner.north <= outer.north;
+  }
+
+  /**
    * Shows every town.
    * @param {Drawing["towns"]} towns
    */

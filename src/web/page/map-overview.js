@@ -2,9 +2,12 @@
 // one pass over the boxes and one over the pixels, however large the boxes are.
 
 /** @import { Camera } from "./camera.js" */
-/** @import { Layer, Scene } from "./scene.js" */
+/** @import { Layer } from "./scene.js" */
 
-const picture = new OffscreenCanvas(1, 1);
+/** @typedef {{layer: Layer, colour: number}} ColouredLayer */
+
+/** While the map is panned, this many pixels are painted beyond each edge of the view. */
+const PAN_MARGIN = 320;
 
 /**
  * @param {number} red
@@ -16,36 +19,58 @@ function pixelOf(red, green, blue) {
   return new Uint32Array(Uint8Array.of(red, green, blue, 255).buffer)[0];
 }
 
-const REGION = pixelOf(0xc5, 0xdd, 0xba);
-const ROAD = pixelOf(0x1f, 0x62, 0xa8);
-const AIRPORT = pixelOf(0xd9, 0x56, 0x0b);
+export const PIXELS = {
+  region: pixelOf(0xc5, 0xdd, 0xba),
+  road: pixelOf(0x1f, 0x62, 0xa8),
+  airport: pixelOf(0xd9, 0x56, 0x0b),
+};
+
+/** The last picture. Panning only moves it, which is several times as fast as painting it. */
+const picture = new OffscreenCanvas(1, 1);
+/** @type {{camera: Camera, layers: ColouredLayer[]} | null} What that picture shows. */
+let painted = null;
 
 /**
- * Every town is at an end of a road or has an airport, so towns need no layer of their own.
  * @param {CanvasRenderingContext2D} context
  * @param {Camera} camera
- * @param {Layer | null} regions
- * @param {Scene | null} network Its roads and airports are painted.
+ * @param {ColouredLayer[]} layers The lowest comes first.
  */
-export function paintOverview(context, camera, regions, network) {
+export function paintOverview(context, camera, layers) {
+  if (painted?.camera.scale !== camera.scale || !areSame(painted.layers, layers)) {
+    painted = paintPicture(camera.widened(0), layers);
+  } else if (!painted.camera.covers(camera)) {
+    painted = paintPicture(camera.widened(PAN_MARGIN), layers);
+  }
+  const { west, north } = painted.camera.edges;
+  context.imageSmoothingEnabled = false;
+  context.drawImage(picture, Math.round(camera.screenX(west)), Math.round(camera.screenY(north)));
+}
+
+/**
+ * @param {ColouredLayer[]} some
+ * @param {ColouredLayer[]} others
+ */
+function areSame(some, others) {
+  return some.length === others.length && some.every(({ layer }, i) => layer === others[i].layer);
+}
+
+/**
+ * @param {Camera} camera
+ * @param {ColouredLayer[]} layers
+ */
+function paintPicture(camera, layers) {
   const image = new ImageData(camera.width, camera.height);
   const pixels = new Uint32Array(image.data.buffer);
   const marks = new Int32Array((camera.width + 1) * (camera.height + 1));
-  /** @type {(layer: Layer, colour: number) => void} */
-  const paintLayer = (layer, colour) => {
+  for (const { layer, colour } of layers) {
     marks.fill(0);
     markCorners(marks, camera, layer);
     fillCovered(pixels, camera, marks, colour);
-  };
-  if (regions) paintLayer(regions, REGION);
-  if (network) paintLayer(network.roads, ROAD);
-  if (network) paintLayer(network.airports, AIRPORT);
-
+  }
   picture.width = camera.width;
   picture.height = camera.height;
   picture.getContext("2d")?.putImageData(image, 0, 0);
-  context.imageSmoothingEnabled = false;
-  context.drawImage(picture, 0, 0);
+  return { camera, layers };
 }
 
 /**

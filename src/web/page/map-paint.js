@@ -6,7 +6,7 @@
 import { FreeSpace } from "./free-space.js";
 import { Grid } from "./map-grid.js";
 import { paintNames } from "./map-names.js";
-import { paintOverview } from "./map-overview.js";
+import { PIXELS, paintOverview } from "./map-overview.js";
 
 /** With more boxes of one layer in view, single shapes can no longer be told apart. */
 const MAX_SHAPES = 2500;
@@ -31,12 +31,18 @@ export function paintMap(context, camera, scene) {
   const grid = new Grid(camera, scene.drawing);
   grid.paintLines(context);
 
-  if (regions) paintRegions(context, regions);
+  // Regions may be crowded where the towns are not, and the other way round. In an overview, towns
+  // need no layer, since each is at an end of a road or has an airport.
   const hasShapes = roads && towns && airports;
-  // Regions are drawn pixel by pixel if they are crowded, whether or not the towns are.
-  if (!regions || !hasShapes) {
-    paintOverview(context, camera, regions ? null : scene.regions, hasShapes ? null : scene);
+  const crowded = [];
+  if (regions) paintRegions(context, regions);
+  else crowded.push({ layer: scene.regions, colour: PIXELS.region });
+  if (!hasShapes) {
+    crowded.push({ layer: scene.roads, colour: PIXELS.road });
+    crowded.push({ layer: scene.airports, colour: PIXELS.airport });
   }
+  if (crowded.length > 0) paintOverview(context, camera, crowded);
+
   if (hasShapes) {
     const size = towns.length + airports.length > MAX_LARGE_MARKS ? SMALL_MARK : 1;
     paintRoads(context, roads, size);
