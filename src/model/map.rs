@@ -161,6 +161,17 @@ impl Map {
         self.rects.push(rect);
     }
 
+    /// The towns of this map, with the regions of `other` in place of its own.
+    pub(crate) fn with_regions_of(self, other: Self) -> Self {
+        Self { rects: other.rects, region_names: other.region_names, ..self }
+    }
+
+    /// Every coordinate of every town and region.
+    pub(crate) fn coordinates_mut(&mut self) -> impl Iterator<Item = &mut i32> {
+        let corners = self.rects.iter_mut().flat_map(|rect| [&mut rect.min, &mut rect.max]);
+        self.points.iter_mut().chain(corners).flatten()
+    }
+
     pub(crate) fn points(&self) -> &[Point] {
         &self.points
     }

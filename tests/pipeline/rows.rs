@@ -33,7 +33,7 @@ fn a_number_that_cannot_be_read_exactly_names_its_cell_and_the_cure() {
 
 #[test]
 fn words_in_place_of_a_number_are_repeated_in_the_message() {
-    for cell in ["NaN", "inf", "n/a", "about 9", "9 km", "９", "-"] {
+    for cell in ["NaN", "inf", "n/a", "about 9", "9 km", "-"] {
         assert_invalid(&format!("X,{cell},4"), &format!("{cell:?} is not a number"));
     }
 }

@@ -103,7 +103,7 @@ fn a_formula_without_a_saved_result_is_not_taken_for_a_number() {
     sheet.set_formula_result_default("").write_row(0, 0, ["H", "B"]).unwrap();
     sheet.write(1, 0, 4).unwrap().write(1, 1, Formula::new("=3+4")).unwrap();
     let run = on_sample("quote", workbook([sheet])).exits(3);
-    assert!(run.stdout.contains("row 2: B is empty; fill it in or, if it is a formula"), "{run:?}");
+    assert!(run.stdout.contains("row 2: B is a formula that was never calculated"), "{run:?}");
 }
 
 #[test]

@@ -1,7 +1,14 @@
-//! Bids, one at a time. A bad row spoils only itself: bids are independent of each other.
+//! Bids, one at a time. A bad row spoils only itself, since bids are independent of each other.
 
-use super::{ReadError, TableInput, TableKind, WarningSink, number, records::Records};
-use crate::model::{BidRef, MAX_NAME_BYTES, Units, cut};
+use super::{
+    error::ReadError,
+    input::TableInput,
+    origin::{FileOrigin, WarningSink},
+    records::{Record, RecordReader},
+    rules::{TableRules, to_bid},
+    values::typed::to_places,
+};
+use crate::model::{BidRef, Decimal, MAX_NAME_BYTES, Units, cut};
 
 /// A row among the bids that is not a valid bid.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,27 +26,54 @@ pub(crate) struct BadRow {
     pub message: String,
 }
 
-fn check<'a>(
-    bid: BidRef<'a>,
+/// Reads a table of bids in memory that does not grow with it, unless it is a workbook.
+pub(crate) struct BidReader {
+    records: RecordReader,
+    origin: FileOrigin,
     units: Option<Units>,
-    line: u64,
-    place: impl FnOnce() -> String,
-) -> Result<BidRef<'a>, BadRow> {
-    let Err(cause) = bid.terms(units) else { return Ok(bid) };
-    Err(BadRow {
-        line,
-        company: cut(bid.company, MAX_NAME_BYTES).to_owned(),
-        airport_cost: Some(bid.airport_cost),
-        max_airports: Some(bid.max_airports),
-        road_price: None,
-        message: format!("{}: {cause}", place()),
-    })
 }
 
-fn in_money(amount: i64, units: Option<Units>) -> i64 {
-    amount.saturating_mul(10_i64.pow(units.map_or(0, |units| units.money_decimals())))
+impl BidReader {
+    /// Reads as far as the header. The bids are for an instance with these `units`.
+    pub fn open(
+        input: TableInput,
+        units: Option<Units>,
+        warnings: &WarningSink,
+    ) -> Result<Self, ReadError> {
+        let records = RecordReader::open(input, TableRules::for_bids(units), warnings)?;
+        Ok(Self { origin: records.origin().clone(), records, units })
+    }
+
+    /// The next bid or bad row, or `None` at the end.
+    #[inline]
+    pub fn next_row(&mut self) -> Result<Option<Result<BidRef<'_>, BadRow>>, ReadError> {
+        let Some(record) = self.records.next_record()? else { return Ok(None) };
+        if let Some(error) = record.error {
+            return Ok(Some(Err(bad_row(&record, error, &self.origin))));
+        }
+        let bid = to_bid(record.label, record.numbers);
+        Ok(Some(match bid.terms(self.units) {
+            Ok(_) => Ok(bid),
+            Err(error) => Err(bad_row(&record, &error.to_string(), &self.origin)),
+        }))
+    }
 }
 
+#[cold]
+fn bad_row(record: &Record<'_>, error: &str, origin: &FileOrigin) -> BadRow {
+    let digits = |index: usize| record.numbers[index].map(|number| number.digits);
+    BadRow {
+        line: record.line,
+        company: cut(record.label, MAX_NAME_BYTES).to_owned(),
+        airport_cost: digits(0),
+        max_airports: digits(1),
+        road_price: digits(2),
+        message: format!("{}: {error}", origin.place(record.line)),
+    }
+}
+
+/// A bid of contest text, whose price is in whole units of the currency.
+#[inline]
 pub(crate) fn whole_bid(
     file: &str,
     line: u64,
@@ -47,58 +81,20 @@ pub(crate) fn whole_bid(
     max_airports: i64,
     units: Option<Units>,
 ) -> Result<BidRef<'static>, BadRow> {
-    let bid =
-        BidRef { airport_cost: in_money(airport_cost, units), max_airports, ..BidRef::default() };
-    check(bid, units, line, || format!("{file} line {line}"))
-}
-
-pub(crate) fn parse_money(text: &str, units: Option<Units>) -> Result<i64, String> {
-    parse_count(text).map(|amount| in_money(amount, units))
-}
-
-pub(crate) fn parse_count(text: &str) -> Result<i64, String> {
-    number::parse(text.trim(), None)
-        .map(|amount| amount.value)
-        .map_err(|error| format!("{text:?} {error}"))
-}
-
-/// Reads a table of bids in memory that does not grow with it, unless it is a workbook.
-pub(crate) struct BidReader {
-    records: Records,
-    origin: super::Origin,
-    units: Option<Units>,
-}
-
-impl BidReader {
-    /// Reads as far as the header.
-    pub fn open(
-        input: TableInput,
-        units: Option<Units>,
-        warnings: &WarningSink,
-    ) -> Result<Self, ReadError> {
-        let records = Records::open(TableKind::Bids, input, warnings)?;
-        Ok(Self { origin: records.origin().clone(), records, units })
-    }
-
-    pub fn next_row(&mut self) -> Result<Option<Result<BidRef<'_>, BadRow>>, ReadError> {
-        let Some(record) = self.records.next_record()? else { return Ok(None) };
-        let (line, [airport_cost, max_airports, ..]) = (record.line, record.numbers);
-        let airport_cost = airport_cost.map(|amount| in_money(amount, self.units));
-        Ok(Some(match record.flaw {
-            None => {
-                let bid = BidRef {
-                    company: record.label,
-                    airport_cost: airport_cost.unwrap_or(0),
-                    max_airports: max_airports.unwrap_or(0),
-                    road_price: 0,
-                };
-                check(bid, self.units, line, || self.origin.place(line))
-            }
-            Some(flaw) => {
-                let company = cut(record.label, MAX_NAME_BYTES).to_owned();
-                let message = format!("{}: {flaw}", self.origin.place(line));
-                Err(BadRow { line, company, airport_cost, max_airports, road_price: None, message })
-            }
-        }))
-    }
+    let decimals = units.map_or(0, |units| units.money_decimals());
+    let scaled_cost = to_places(Decimal::whole(airport_cost), decimals);
+    let bid = BidRef { airport_cost: scaled_cost.unwrap_or(0), max_airports, ..BidRef::default() };
+    let error = match bid.terms(units) {
+        Ok(_) => return Ok(bid),
+        Err(_) if scaled_cost.is_none() => format!("airport_cost {airport_cost} is too large"),
+        Err(error) => error.to_string(),
+    };
+    Err(BadRow {
+        line,
+        company: String::new(),
+        airport_cost: scaled_cost,
+        max_airports: Some(max_airports),
+        road_price: None,
+        message: format!("{file} line {line}: {error}"),
+    })
 }

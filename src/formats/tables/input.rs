@@ -1,38 +1,36 @@
-//! What a caller gives the reader: a table's bytes, the options for them, and where to report.
+//! What a caller gives the reader: a table's bytes, and the options for them.
 
-use std::{
-    io::{self, Cursor},
-    sync::Arc,
-};
+use std::{io::Read, str::FromStr};
 
 use serde_json::value::RawValue;
 
-use super::{
-    columns::Renaming,
-    number::DecimalMark,
-    sniff::{Encoding, Input},
-};
+use super::{header::columns::Renaming, memory::MemoryMeter, values::number::DecimalMark};
+
+/// The bytes of a file or a pipe.
+pub(crate) type Input = Box<dyn Read + Send>;
 
 /// One table that is yet to be read.
 pub(crate) struct TableInput {
     /// What messages call it.
     pub(super) name: String,
-    pub(super) input: Input,
+    pub(super) body: TableBody,
     pub(super) options: ReadOptions,
+}
+
+pub(super) enum TableBody {
+    File(Input),
+    JsonArray(Box<RawValue>),
 }
 
 impl TableInput {
     /// A file of any kind that we read. Messages call it `name`.
     pub fn file(name: &str, input: Input, options: ReadOptions) -> Self {
-        Self { name: name.to_owned(), input, options }
+        Self { name: name.to_owned(), body: TableBody::File(input), options }
     }
 
-    /// A JSON array with an object for each row.
+    /// A JSON array with an object for each row. Messages call it `name`.
     pub fn json_rows(name: &str, array: Box<RawValue>, options: ReadOptions) -> Self {
-        let rows: Vec<&RawValue> = serde_json::from_str(array.get()).unwrap_or_default();
-        let lines: String =
-            rows.iter().map(|row| row.get().replace(['\r', '\n'], " ") + "\n").collect();
-        Self::file(name, Box::new(Cursor::new(lines)), options)
+        Self { name: name.to_owned(), body: TableBody::JsonArray(array), options }
     }
 }
 
@@ -47,29 +45,33 @@ pub(crate) struct ReadOptions {
     pub sheet: Option<String>,
     /// Headings that we would not recognise.
     pub renamings: Vec<Renaming>,
+    /// Lowers the limits on what a gzip file or a workbook may unpack to.
+    pub max_unpacked_bytes: Option<u64>,
     pub memory: MemoryMeter,
 }
 
-/// Receives each warning, with its file and line.
-#[derive(Clone)]
-pub(crate) struct WarningSink(Arc<dyn Fn(String) + Send + Sync>);
+/// How a text file's bytes stand for characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Encoding(pub(super) &'static encoding_rs::Encoding);
 
-impl WarningSink {
-    pub fn new(receive: impl Fn(String) + Send + Sync + 'static) -> Self {
-        Self(Arc::new(receive))
-    }
+impl FromStr for Encoding {
+    type Err = &'static str;
 
-    pub fn warn(&self, message: String) {
-        (self.0)(message);
-    }
-}
-
-/// Is asked before the reader's memory grows with a file. By default it allows everything.
-#[derive(Clone, Default)]
-pub(crate) struct MemoryMeter(Option<Arc<dyn Fn(usize) -> io::Result<()> + Send + Sync>>);
-
-impl MemoryMeter {
-    pub fn new(reserve: impl Fn(usize) -> io::Result<()> + Send + Sync + 'static) -> Self {
-        Self(Some(Arc::new(reserve)))
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let text = text.to_ascii_lowercase();
+        // The names that Windows and Python use, where the web's standard lacks them.
+        let label = match text.as_str() {
+            "cp874" => "windows-874",
+            "cp932" => "shift_jis",
+            "cp936" => "gbk",
+            "cp949" => "euc-kr",
+            "cp950" => "big5",
+            "latin-1" => "latin1",
+            "macroman" | "mac-roman" => "macintosh",
+            "utf-8-sig" => "utf-8",
+            label => label,
+        };
+        let encoding = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+        encoding.map(Self).ok_or("use a name such as utf-8, utf-16le, windows-1251, cp932 or gbk")
     }
 }

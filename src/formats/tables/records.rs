@@ -1,199 +1,332 @@
-//! Rows as a label and whole numbers, with the checks that keep a row from being misread.
+//! Runs the reader's stages, and yields each row as a name and numbers.
+
+use std::sync::Arc;
 
 use super::{
-    DecimalMark, Origin, ReadError, TableKind,
-    columns::{CORNERS, Content, MAX_NUMBERS},
-    number,
-    one_currency::OneCurrency,
-    source::{Kind, Source},
-    summaries::Summaries,
+    cells::{CellReader, RowReading},
+    conventions::Conventions,
+    error::{FileProblem, ReadError},
+    header::{
+        columns::TableKind,
+        layout::{ColumnLayout, WantedHeader},
+        warnings::about_header,
+    },
+    input::TableInput,
+    marks::FileMark,
+    origin::{CappedWarnings, FileOrigin, WarningSink},
+    plain::PlainForm,
+    row::{RawRow, shown},
+    rules::{RowNumbers, TableRules},
+    shape::{RowShape, shape_of},
+    source::TableSource,
+    summaries::{Summaries, Verdict},
+    summary_labels::SummaryLabel,
+    values::length_unit::LengthUnit,
 };
-use crate::model::quoted;
+
+/// JSON may have other keys in every row, and so any number of warnings about them.
+const MAX_HEADER_WARNINGS: usize = 20;
 
 /// One row of a table.
 pub(super) struct Record<'a> {
     pub line: u64,
     pub label: &'a str,
-    /// In the table's order; `None` where a cell could not be read.
-    pub numbers: [Option<i64>; MAX_NUMBERS],
+    pub numbers: &'a RowNumbers,
     /// The numbers are two opposite corners, in either order.
     pub has_corners: bool,
-    /// The first thing wrong with the row.
-    pub flaw: Option<String>,
+    /// The first thing that is wrong with the row.
+    pub error: Option<&'a str>,
 }
 
-pub(super) struct Records {
-    source: Source,
-    decimal_mark: Option<DecimalMark>,
-    currency: OneCurrency,
+/// Reads a table row by row.
+pub(super) struct RecordReader {
+    source: TableSource,
+    rules: TableRules,
+    conventions: Conventions,
     summaries: Summaries,
-    has_seen_header: bool,
-    /// A cell such as `1.000` is yet to be warned of, since the decimal mark is only assumed.
-    doubts_point: bool,
+    /// Known after the first good row of CSV.
+    plain_form: Option<PlainForm>,
+    /// The numbers and the error of the current row.
+    numbers: RowNumbers,
+    error: Option<String>,
+    /// The last line that was part of the table, as a note or a blank line is not.
+    last_table_line: u64,
+    has_read_ahead: bool,
+    is_at_end: bool,
+    /// The last layout that was checked for warnings, and all that such checks have said.
+    checked_layout: Arc<ColumnLayout>,
+    header_warnings: Vec<String>,
+    unseen_rows: CappedWarnings,
+    stray_rows: CappedWarnings,
+    doubtful_labels: CappedWarnings,
 }
 
-impl Records {
+impl RecordReader {
+    /// Reads as far as the header.
     pub fn open(
-        table: TableKind,
-        input: super::TableInput,
-        warnings: &super::WarningSink,
+        input: TableInput,
+        rules: TableRules,
+        warnings: &WarningSink,
     ) -> Result<Self, ReadError> {
-        let super::TableInput { name, input, ref options } = input;
-        let origin = Origin::new(&name, warnings.clone());
-        let source = Source::open(table, origin.clone(), input, options)
-            .map_err(|problem| origin.error(problem))?;
-        let decimal_mark =
-            options.decimal_mark.or(source.has_commas().then_some(DecimalMark::Point));
+        let TableInput { name, body, options } = input;
+        let file = FileOrigin::new(&name, warnings);
+        let wanted = WantedHeader {
+            table: rules.table,
+            renamings: options.renamings.clone(),
+            has_units: rules.has_units,
+        };
+        let source = TableSource::open(body, &options, wanted, &file)
+            .map_err(|problem| file.error(problem))?;
+
+        let TableSource { layout, origin, .. } = &source;
+        let mark = FileMark::new(options.decimal_mark, source.separator() == Some(b','));
+        let header =
+            CellReader::new(&layout.headings, layout, &rules, origin, Conventions::new(mark));
+        let conventions = header
+            .read_headings()
+            .map_err(|message| file.error(FileProblem::BadHeader(message)))?;
         Ok(Self {
+            last_table_line: layout.headings.line,
             source,
-            decimal_mark,
-            currency: OneCurrency::default(),
+            rules,
+            conventions,
             summaries: Summaries::default(),
-            has_seen_header: false,
-            doubts_point: decimal_mark != options.decimal_mark,
+            plain_form: None,
+            numbers: RowNumbers::default(),
+            error: None,
+            has_read_ahead: false,
+            is_at_end: false,
+            checked_layout: Arc::default(),
+            header_warnings: Vec::new(),
+            unseen_rows: CappedWarnings::new("rows are hidden or struck out, and are read"),
+            stray_rows: CappedWarnings::new("rows are outside the table, and are not read"),
+            doubtful_labels: CappedWarnings::new("rows are labelled like a summary, and are read"),
         })
     }
 
-    pub fn origin(&self) -> &Origin {
+    pub fn origin(&self) -> &FileOrigin {
         &self.source.origin
     }
 
+    /// The unit that the headings and the rows so far have shown.
+    pub fn length_unit(&self) -> Option<LengthUnit> {
+        self.conventions.length_unit()
+    }
+
+    #[inline]
     pub fn next_record(&mut self) -> Result<Option<Record<'_>>, ReadError> {
-        if !self.source.advance().map_err(|problem| self.origin().error(problem))? {
+        if let Some(form) = &self.plain_form
+            && let Some(lines) = self.source.plain_lines()
+            && let Some(row) = form.read(lines, &mut self.numbers)
+        {
+            self.summaries.add(&self.numbers);
+            self.last_table_line = row.line;
+            let has_corners = self.source.layout.has_corners;
+            let label = self.source.plain_lines().map_or("", |lines| lines.text_at(row.label));
+            return Ok(Some(Record {
+                line: row.line,
+                label,
+                numbers: &self.numbers,
+                has_corners,
+                error: None,
+            }));
+        }
+        if !self.read_next_row().map_err(|problem| self.origin().error(problem))? {
             return Ok(None);
         }
-        let mut numbers = [None; MAX_NUMBERS];
-        let mut flaw = self
-            .source
-            .row
-            .flaw
-            .take()
-            .or_else(|| self.misalignment().or_else(|| self.lone_text()));
-        if flaw.is_none() {
-            self.note_header();
-            for (index, number) in
-                numbers.iter_mut().enumerate().take(self.source.layout.form.len())
-            {
-                match self.number(index) {
-                    Ok(value) => *number = Some(value),
-                    Err(problem) => flaw = flaw.or(Some(problem)),
+        Ok(Some(Record {
+            line: self.source.row.line,
+            label: self.label(),
+            numbers: &self.numbers,
+            has_corners: self.source.layout.has_corners,
+            error: self.error.as_deref(),
+        }))
+    }
+
+    /// Moves to the next row of the table, and sets its numbers and error. Returns false at the end.
+    fn read_next_row(&mut self) -> Result<bool, FileProblem> {
+        self.numbers = RowNumbers::default();
+        while !self.is_at_end && self.source.advance()? {
+            let line = self.source.row.line;
+            self.warn_of_header();
+            match shape_of(&self.source, line > self.last_table_line + 1) {
+                RowShape::Data => self.read_data()?,
+                RowShape::Broken(error) => {
+                    self.error = Some(error);
+                    self.summaries.add(&self.numbers);
+                    (0..self.numbers.len()).for_each(|index| self.summaries.add_unknown(index));
+                }
+                RowShape::Note(error) => {
+                    self.error = Some(error);
+                    return Ok(true);
+                }
+                RowShape::Outside(warning) => {
+                    if let Some(warning) = warning {
+                        self.stray_rows.warn(&self.source.origin, line, &warning);
+                    }
+                    continue;
+                }
+                RowShape::SecondHeader(error) => {
+                    self.error = Some(error);
+                    self.end();
+                }
+                RowShape::OtherTable(warning) => {
+                    self.source.origin.warn(line, &warning);
+                    break;
                 }
             }
+            let is_text = self.source.separator().is_some();
+            self.last_table_line = line + if is_text { self.source.row.line_breaks() } else { 0 };
+            return Ok(true);
         }
-        let Source { row, layout, origin, .. } = &self.source;
-        if flaw.is_none()
-            && let Some(position) = layout.currencies
-        {
-            flaw = self.currency.admit_cell(row.cell(position).text, row.line, origin).err();
-        }
-        let label = layout.label.map_or("", |position| row.cell(position).text);
-        if self.summaries.is_summary(label, &numbers) {
-            flaw =
-                Some(format!("{} sums up the rows above it; delete this row", quoted(label, 40)));
-        }
-        let has_corners = layout.form.first().is_some_and(|first| first.name == CORNERS[0].name);
-        Ok(Some(Record { line: row.line, label, numbers, has_corners, flaw }))
+        self.end();
+        Ok(false)
     }
 
-    /// Runs at the first row, since JSON Lines has no header before that.
-    fn note_header(&mut self) {
-        if !std::mem::replace(&mut self.has_seen_header, true) {
-            let Source { table, origin, layout, .. } = &self.source;
-            let line = layout.headings.line;
-            self.currency = OneCurrency::promised(layout.currency(), line);
-            layout.doubts(*table).iter().for_each(|doubt| origin.warn(line, doubt));
+    fn end(&mut self) {
+        self.is_at_end = true;
+        self.plain_form = None;
+        for warnings in [&mut self.unseen_rows, &mut self.stray_rows, &mut self.doubtful_labels] {
+            warnings.finish(&self.source.origin);
         }
     }
 
-    /// An unquoted separator, as in `Acme,1,200,4`, moves the cells after it under the wrong
-    /// headings. The sign of it is a row wider than the headings, other than by a closing separator.
-    fn misalignment(&self) -> Option<String> {
-        let Source { row, layout, kind, .. } = &self.source;
-        let (cells, headings) = (row.width(), layout.headings.width());
-        let last = headings.saturating_sub(1);
-        let is_wide = cells > headings;
-        let fills_blank =
-            layout.headings.cell(last).text.is_empty() && !row.cell(last).text.is_empty();
-        if !(is_wide || fills_blank) || !matches!(kind, Kind::Delimited(_)) {
-            return None;
+    fn read_data(&mut self) -> Result<(), FileProblem> {
+        let mut reading = self.read_cells(&self.source.row, &self.source.layout);
+        if reading.needs_more_rows && !self.has_read_ahead {
+            self.learn_mark_from_rows_ahead()?;
+            reading = self.read_cells(&self.source.row, &self.source.layout);
         }
-        let overflows = row.texts().skip(headings).any(|text| !text.is_empty());
-        // A spare last column can take up the shift unseen.
-        let is_split = |&position: &usize| {
-            number::could_be_one(row.cell(position).text, row.cell(position + 1).text)
-        };
-        let may_hide_shift = self.source.has_commas()
-            && !layout.reads(last)
-            && (is_wide || number::is_numeric(row.cell(last).text))
-            && layout.numbers.iter().any(is_split);
-        let headings = headings - usize::from(!is_wide);
-        (overflows || may_hide_shift).then(|| {
-            format!(
-                "the row has {cells} cells and the header {headings}; \
-                 put quotes around a cell that contains the separator"
-            )
-        })
+        self.numbers = reading.numbers;
+        if let Some(error) = self.as_summary() {
+            self.summaries.end_group();
+            self.error = Some(error);
+            return Ok(());
+        }
+        self.follow_figures();
+        self.warn_if_unseen();
+        self.error = reading.error.take();
+        if self.error.is_none() && self.rules.accepts(self.label(), &self.numbers) {
+            self.settle(&reading);
+        }
+        Ok(())
     }
 
-    /// One cell of text is a footnote, a row with another separator, or a name without numbers.
-    fn lone_text(&self) -> Option<String> {
-        let Source { row, kind, .. } = &self.source;
-        let text = row.cell(0).text;
-        let is_lone = row.width() == 1 && matches!(kind, Kind::Delimited(_));
-        is_lone.then(|| {
-            format!(
-                "{} is the row's only cell; delete the row if it is a note, or give it the \
-                 header's columns and separator",
-                quoted(text, 40)
-            )
-        })
+    fn read_cells(&self, row: &RawRow, layout: &ColumnLayout) -> RowReading {
+        CellReader::new(row, layout, &self.rules, self.origin(), self.conventions).read_row()
     }
 
-    /// The current row's value in the table's number column `index`.
-    fn number(&mut self, index: usize) -> Result<i64, String> {
-        let Source { row, layout, origin, kind, .. } = &self.source;
-        let (position, content) = (layout.numbers[index], layout.form[index].content);
-        let cell = row.cell(position);
-        if cell.text.is_empty() {
-            let cure = match kind {
-                Kind::Sheet(_) => {
-                    "fill it in or, if it is a formula, recalculate and save the sheet"
-                }
-                Kind::Delimited(_) | Kind::JsonLines(_) => "fill it in",
-            };
-            return Err(format!("{} is empty; {cure}", layout.heading(position)));
-        }
-        let blame = |problem: &dyn std::fmt::Display| {
-            format!("{} {} {problem}", layout.heading(position), quoted(cell.text, 40))
-        };
-        let mark = if cell.is_number { Some(DecimalMark::Point) } else { self.decimal_mark };
-        let amount = number::parse(cell.text, mark).map_err(|problem| match problem {
-            number::BadNumber::FractionOrThousands if cell.is_number => {
-                blame(&number::BadNumber::Fraction)
+    /// Takes the decimal mark from the first good rows below that show it.
+    fn learn_mark_from_rows_ahead(&mut self) -> Result<(), FileProblem> {
+        self.has_read_ahead = true;
+        self.source.read_ahead()?;
+        for ahead in self.source.rows_ahead() {
+            let is_aligned =
+                ahead.row.width() <= ahead.layout.headings.width() || self.source.is_sheet();
+            let reading = self.read_cells(&ahead.row, &ahead.layout);
+            let is_good =
+                is_aligned && reading.error.is_none() && self.rules.accepts("", &reading.numbers);
+            if is_good && !reading.needs_more_rows && reading.conventions.mark.is_shown() {
+                self.conventions.mark = reading.conventions.mark;
             }
-            problem => blame(&problem),
-        })?;
-        if let Some(currency) = amount.currency {
-            if content == Content::Count {
-                return Err(blame(&"is money, not a count; check the order of the columns"));
-            }
-            self.currency.admit(currency, row.line, origin).map_err(|clash| blame(&clash))?;
         }
-        if self.doubts_point && number::may_mean_thousands(cell.text, amount.value) {
-            self.doubts_point = false;
-            let doubt = format_args!(
-                "is read as {}; if a point marks thousands, give --decimal-mark comma",
-                amount.value
+        Ok(())
+    }
+
+    /// Keeps what a good row has shown about the file.
+    fn settle(&mut self, reading: &RowReading) {
+        let TableSource { row, layout, origin, .. } = &self.source;
+        self.conventions = reading.conventions;
+        for warning in &reading.warnings {
+            origin.warn(row.line, warning);
+        }
+        if let Some(separator) = self.source.separator() {
+            let new_form =
+                || PlainForm::new(layout, &self.rules, separator, self.source.has_row_names());
+            self.plain_form
+                .get_or_insert_with(new_form)
+                .follow(row, self.conventions.mark.settled());
+        }
+    }
+
+    /// The current row's name, without the apostrophe that our own CSV puts before a formula.
+    fn label(&self) -> &str {
+        let TableSource { row, layout, .. } = &self.source;
+        let text = layout.label.map_or("", |position| row.cell(position).text);
+        let could_be_ours =
+            self.rules.table == TableKind::Bids && self.source.separator().is_some();
+        let is_formula = |name: &&str| name.trim_start().starts_with(['=', '+', '-', '@']);
+        text.strip_prefix('\'').filter(|name| could_be_ours && is_formula(name)).unwrap_or(text)
+    }
+
+    /// The error for the current row, if it is a summary of others.
+    fn as_summary(&mut self) -> Option<String> {
+        let TableSource { row, layout, origin, .. } = &self.source;
+        let texts = [layout.label.unwrap_or(0), 0].map(|position| row.cell(position).text);
+        let labelled = texts.into_iter().find_map(|text| Some((text, SummaryLabel::of(text)?)));
+        let verdict = match labelled {
+            _ if row.is_summary => Verdict::Summary,
+            Some((_, label)) => self.summaries.judge(label, &self.numbers),
+            None => return None,
+        };
+        let name = match labelled.map_or(self.label(), |(text, _)| text) {
+            "" => "the row".to_owned(),
+            text => shown(text),
+        };
+        if verdict == Verdict::Doubtful {
+            let warning = format!(
+                "{name} is labelled like a summary, but its figures are not those of the rows \
+                 above, so it is read as one of the {}; delete the row if it is a summary",
+                self.rules.table
             );
-            origin.warn(row.line, &blame(&doubt));
+            self.doubtful_labels.warn(origin, row.line, &warning);
         }
-        if content == Content::Coordinate && i32::try_from(amount.value).is_err() {
-            let (min, max) = (i32::MIN, i32::MAX);
-            return Err(blame(&format_args!(
-                "is outside {min} to {max}; move the origin, or use a larger unit for all prices \
-                 and coordinates"
-            )));
+        (verdict == Verdict::Summary)
+            .then(|| format!("{name} sums up the rows above it; delete this row"))
+    }
+
+    fn follow_figures(&mut self) {
+        let TableSource { row, layout, .. } = &self.source;
+        self.summaries.add(&self.numbers);
+        for (index, column) in layout.numbers.iter().enumerate() {
+            let has_digits = || row.cell(column.position).text.contains(char::is_numeric);
+            if self.numbers[index].is_none() && has_digits() {
+                self.summaries.add_unknown(index);
+            }
         }
-        Ok(amount.value)
+    }
+
+    fn warn_if_unseen(&mut self) {
+        let TableSource { row, layout, origin, .. } = &self.source;
+        let is_struck = layout.read_positions().any(|position| row.cell(position).traits.is_struck);
+        let state = match (row.is_hidden, is_struck) {
+            (true, _) => "hidden or filtered out",
+            (false, true) => "struck out",
+            (false, false) => return,
+        };
+        let name = match self.label() {
+            "" => "the row".to_owned(),
+            label => shown(label),
+        };
+        let warning =
+            format!("{name} is {state}, but is read; delete the row if it should not count");
+        self.unseen_rows.warn(origin, row.line, &warning);
+    }
+
+    /// Runs at each row, since in JSON each row is its own header.
+    fn warn_of_header(&mut self) {
+        let TableSource { layout, wanted, origin, .. } = &self.source;
+        if Arc::ptr_eq(layout, &self.checked_layout) {
+            return;
+        }
+        self.checked_layout = Arc::clone(layout);
+        for warning in about_header(layout, wanted, self.rules.length_unit.as_deref()) {
+            if self.header_warnings.len() < MAX_HEADER_WARNINGS
+                && !self.header_warnings.contains(&warning)
+            {
+                origin.warn(layout.headings.line, &warning);
+                self.header_warnings.push(warning);
+            }
+        }
     }
 }

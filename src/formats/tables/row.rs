@@ -1,48 +1,106 @@
 //! A row of cells, whatever kind of file it came from.
 
-use std::{io, ops::Range};
+use std::ops::Range;
 
-/// A file that yields rows.
-pub(super) trait Rows: Send {
-    /// Fills `row` with the next one. Returns false at the end.
-    fn next_row(&mut self, row: &mut Row) -> io::Result<bool>;
+use super::values::{currency::Currency, length_unit::LengthUnit};
+use crate::model::quoted;
+
+/// The most cells in a row, which is also Excel's limit.
+pub(super) const MAX_COLUMNS: usize = 16_384;
+
+/// How a file stores a cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum CellKind {
+    #[default]
+    Text,
+    /// A point in its text is a decimal point, whatever the file's decimal mark.
+    Number,
+    /// A formula without a result that can be trusted.
+    Uncalculated,
+}
+
+/// Where the value of a merged cell comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum MergedFrom {
+    Left,
+    Above,
+}
+
+/// What a file says about a cell beside its text.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct CellTraits {
+    pub kind: CellKind,
+    /// The currency that its number format shows.
+    pub currency: Option<Currency>,
+    /// The length unit that its number format shows.
+    pub length_unit: Option<LengthUnit>,
+    pub is_struck: bool,
+    pub merged_from: Option<MergedFrom>,
 }
 
 /// One cell, trimmed.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Cell<'a> {
+pub(super) struct RawCell<'a> {
     pub text: &'a str,
-    /// The file stores it as a number, so a point in `text` is a decimal point.
-    pub is_number: bool,
+    pub traits: CellTraits,
+}
+
+impl RawCell<'_> {
+    pub fn is_empty(&self) -> bool {
+        self.text.is_empty() && self.traits.kind != CellKind::Uncalculated
+    }
 }
 
 /// Cells in one buffer, which is reused so that reading a row allocates nothing.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Row {
+pub(super) struct RawRow {
     /// Where it starts in its file, counted from 1.
     pub line: u64,
-    /// Why it could not be split into cells, if so.
-    pub flaw: Option<String>,
+    /// Why its cells cannot be read, if so.
+    pub error: Option<String>,
+    /// Its sheet hides it, by hand or by a filter.
+    pub is_hidden: bool,
+    /// Its sheet calculates it from other rows of the table.
+    pub is_summary: bool,
     text: String,
-    cells: Vec<(Range<usize>, bool)>,
+    cells: Vec<(Range<usize>, CellTraits)>,
 }
 
-impl Row {
+impl RawRow {
     pub fn reset(&mut self, line: u64) {
         self.line = line;
-        self.flaw = None;
+        self.error = None;
+        self.is_hidden = false;
+        self.is_summary = false;
         self.text.clear();
         self.cells.clear();
     }
 
-    pub fn push(&mut self, cell: Cell<'_>) {
-        let start = self.text.len();
-        self.text.push_str(trim(cell.text));
-        self.cells.push((start..self.text.len(), cell.is_number));
+    /// Drops the cells, and keeps the reason in their place.
+    pub fn spoil(&mut self, error: impl Into<String>) {
+        self.reset(self.line);
+        self.error = Some(error.into());
+    }
+
+    pub fn push(&mut self, cell: RawCell<'_>) {
+        let text = trim(cell.text);
+        if self.width() < MAX_COLUMNS {
+            let start = self.text.len();
+            self.text.push_str(text);
+            self.cells.push((start..self.text.len(), cell.traits));
+        } else if !text.is_empty() && self.error.is_none() {
+            self.error = Some(format!("the row has over {MAX_COLUMNS} cells"));
+        }
     }
 
     pub fn push_text(&mut self, text: &str) {
-        self.push(Cell { text, is_number: false });
+        self.push(RawCell { text, traits: CellTraits::default() });
+    }
+
+    pub fn remove_first_cell(&mut self) {
+        if !self.cells.is_empty() {
+            self.cells.remove(0);
+        }
     }
 
     pub fn width(&self) -> usize {
@@ -50,27 +108,46 @@ impl Row {
     }
 
     pub fn is_blank(&self) -> bool {
-        self.text.is_empty() && self.flaw.is_none()
+        self.error.is_none() && self.cells().all(|cell| cell.is_empty())
     }
 
-    /// The cell at `position`; those beyond the row's end are empty.
-    pub fn cell(&self, position: usize) -> Cell<'_> {
-        self.cells.get(position).map_or_else(Cell::default, |(range, is_number)| Cell {
-            text: &self.text[range.clone()],
-            is_number: *is_number,
-        })
+    /// How many lines its cells take beyond the first.
+    pub fn line_breaks(&self) -> u64 {
+        self.text.bytes().filter(|&byte| byte == b'\n').count() as u64
+    }
+
+    /// About how much memory a copy of the row takes.
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + self.text.len() + size_of_val(self.cells.as_slice())
+    }
+
+    /// The cell at `position`. Those beyond the row's end are empty.
+    pub fn cell(&self, position: usize) -> RawCell<'_> {
+        match self.cells.get(position) {
+            Some((range, traits)) => RawCell { text: &self.text[range.clone()], traits: *traits },
+            None => RawCell::default(),
+        }
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = RawCell<'_>> {
+        (0..self.width()).map(|position| self.cell(position))
     }
 
     pub fn texts(&self) -> impl Iterator<Item = &str> {
-        (0..self.width()).map(|position| self.cell(position).text)
+        self.cells().map(|cell| cell.text)
     }
 }
 
 /// Takes off spaces, and what exports leave unseen around a value: padding NULs, a DOS end-of-file
-/// mark, zero-width spaces, marks of writing direction and the BOM of a joined file.
+/// mark, zero-width spaces, marks of writing direction and the byte-order mark of a joined file.
 pub(super) fn trim(text: &str) -> &str {
     text.trim_matches(|c: char| {
         c.is_whitespace()
             || matches!(c, '\0' | '\x1a' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
     })
+}
+
+/// A cell's text as messages repeat it.
+pub(super) fn shown(text: &str) -> String {
+    quoted(text, 40)
 }

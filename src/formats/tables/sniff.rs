@@ -1,69 +1,44 @@
 //! Tells what a file is by its first bytes, never by its name, which a pipe does not have.
 
-use std::{
-    io::{self, Cursor, Read},
-    str::FromStr,
-};
+use std::io::{self, Cursor, Read};
 
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::read::MultiGzDecoder;
 
-use super::Problem;
+use super::{
+    error::{FileProblem, over_limit, size_text},
+    input::{Encoding, Input, ReadOptions},
+};
 
-/// The bytes of a file or a pipe.
-pub(crate) type Input = Box<dyn Read + Send>;
+/// How many bytes tell the kinds apart. Waiting for more would hold up a short line on a pipe.
+const SIGNATURE_BYTES: u64 = 4;
+const MAX_GUNZIPPED_BYTES: u64 = 1 << 30;
 
-/// How a text file's bytes stand for characters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Encoding(&'static encoding_rs::Encoding);
-
-impl Encoding {
-    pub(super) fn name(self) -> &'static str {
-        self.0.name()
-    }
-}
-
-impl FromStr for Encoding {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let text = text.to_ascii_lowercase();
-        // The names that Windows and Python use, where the web's standard lacks them.
-        let label = match text.as_str() {
-            "cp874" => "windows-874",
-            "cp932" => "shift_jis",
-            "cp936" => "gbk",
-            "cp949" => "euc-kr",
-            "cp950" => "big5",
-            "latin-1" => "latin1",
-            "macroman" | "mac-roman" => "macintosh",
-            "utf-8-sig" => "utf-8",
-            label => label,
-        };
-        let encoding = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
-        encoding.map(Self).ok_or("use a name such as utf-8, utf-16le, windows-1251, cp932 or gbk")
-    }
-}
-
+/// A kind of file that we read, with all of its bytes.
 pub(super) enum Sniffed {
-    Workbook(Input),
+    /// `.xlsx` or `.ods`, unless it is some other archive.
+    Zip(Input),
+    /// `.xls`, unless it is some other file of Microsoft Office.
+    Compound(Input),
     /// UTF-8 that was converted from this encoding, or else the file's own bytes.
     Text(Input, Option<Encoding>),
 }
 
-/// A byte-order mark outranks `stated`: the file knows best.
-pub(super) fn sniff(mut input: Input, stated: Option<Encoding>) -> Result<Sniffed, Problem> {
-    let mut start = Vec::new();
-    input.by_ref().take(4).read_to_end(&mut start)?;
-    let whole = |start, rest| -> Input { Box::new(io::Read::chain(Cursor::new(start), rest)) };
+/// A byte-order mark outranks the encoding in `options`, because the file knows best.
+pub(super) fn sniff(mut input: Input, options: &ReadOptions) -> Result<Sniffed, FileProblem> {
+    let stated = options.encoding;
+    let mut start = read_signature(&mut input)?;
+    if start.starts_with(&[0x1f, 0x8b]) {
+        let decoder = MultiGzDecoder::new(rejoin(start, input));
+        let max_bytes = options.max_unpacked_bytes.unwrap_or(u64::MAX).min(MAX_GUNZIPPED_BYTES);
+        input = Box::new(Gunzipped { decoder, bytes_read: 0, max_bytes });
+        start = read_signature(&mut input)?;
+    }
+    refuse_foreign(&start)?;
     let encoding = match start.as_slice() {
-        b"PK\x03\x04" => return Ok(Sniffed::Workbook(whole(start, input))),
-        [0xd0, 0xcf, 0x11, 0xe0] => {
-            return Err(Problem::Foreign("an old .xls workbook, or one with a password"));
-        }
-        [0x1f, 0x8b, ..] => return Err(Problem::Foreign("compressed with gzip")),
-        b"%PDF" => return Err(Problem::Foreign("a PDF")),
-        [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => return Err(Problem::Foreign("in UTF-32")),
+        b"PK\x03\x04" => return Ok(Sniffed::Zip(rejoin(start, input))),
+        [0xd0, 0xcf, 0x11, 0xe0] => return Ok(Sniffed::Compound(rejoin(start, input))),
         [0xef, 0xbb, 0xbf, ..] => {
             start.drain(..3);
             None
@@ -75,10 +50,89 @@ pub(super) fn sniff(mut input: Input, stated: Option<Encoding>) -> Result<Sniffe
         [0, 1..=255, 0, 1..=255] => Some(Encoding(UTF_16BE)),
         _ => None,
     };
-    let mut input = whole(start, input);
+    let mut input = rejoin(start, input);
     if let Some(Encoding(from)) = encoding {
         let mut decoder = DecodeReaderBytesBuilder::new();
         input = Box::new(decoder.encoding(Some(from)).strip_bom(true).build(input));
     }
     Ok(Sniffed::Text(input, encoding))
+}
+
+/// Refuses the kinds of file that have a signature and are not for us.
+fn refuse_foreign(signature: &[u8]) -> Result<(), FileProblem> {
+    use FileProblem::{Compressed, Foreign};
+    Err(match signature {
+        [0x1f, 0x8b, ..] => Compressed("gzip twice"),
+        [0x28, 0xb5, 0x2f, 0xfd] => Compressed("zstd"),
+        [b'B', b'Z', b'h', b'1'..=b'9'] => Compressed("bzip2"),
+        b"\xfd7zX" => Compressed("xz"),
+        b"\x04\x22\x4d\x18" => Compressed("LZ4"),
+        b"7z\xbc\xaf" => Compressed("7-Zip"),
+        b"Rar!" => Compressed("RAR"),
+        b"PK\x05\x06" => Foreign("an empty zip archive"),
+        b"%PDF" => Foreign("a PDF"),
+        b"PAR1" => Foreign("in the Parquet format"),
+        b"{\\rt" => Foreign("an RTF document"),
+        b"\x89PNG" | [0xff, 0xd8, 0xff, _] => Foreign("a picture"),
+        [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => Foreign("in UTF-32"),
+        _ => return Ok(()),
+    })
+}
+
+/// What a file is that was taken for text and has no header, going by its `opening` bytes.
+pub(super) fn kind_of_headless_text(opening: &[u8]) -> Option<&'static str> {
+    let is_binary = |byte: &u8| matches!(byte, 0..=8 | 0x0e..=0x19 | 0x1c..=0x1f);
+    let text = String::from_utf8_lossy(opening).trim_start().to_lowercase();
+    let has_html = ["<html", "<table", "<!doctype html"].iter().any(|tag| text.contains(tag));
+    if text.starts_with("sqlite format") {
+        Some("an SQLite database")
+    } else if text.starts_with("arrow1") {
+        Some("in the Arrow format")
+    } else if opening.iter().any(is_binary) {
+        Some("binary, and of no kind that holds a table we can read")
+    } else if text.starts_with("<?xml") && !text.contains("<html") {
+        Some("XML")
+    } else if has_html || text.starts_with("mime-version") {
+        Some("an HTML page")
+    } else {
+        (text.starts_with('<') && text.contains("</")).then_some("HTML or XML")
+    }
+}
+
+fn read_signature(input: &mut Input) -> io::Result<Vec<u8>> {
+    let mut signature = Vec::new();
+    input.by_ref().take(SIGNATURE_BYTES).read_to_end(&mut signature)?;
+    Ok(signature)
+}
+
+fn rejoin(start: Vec<u8>, rest: Input) -> Input {
+    Box::new(Read::chain(Cursor::new(start), rest))
+}
+
+/// What a gzip file unpacks to, up to a limit.
+struct Gunzipped {
+    decoder: MultiGzDecoder<Input>,
+    bytes_read: u64,
+    max_bytes: u64,
+}
+
+impl Read for Gunzipped {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        use io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
+        let count = self.decoder.read(buffer).map_err(|error| match error.kind() {
+            InvalidData | InvalidInput | UnexpectedEof => io::Error::new(
+                InvalidData,
+                format!("the gzip file is damaged or cut short ({error})"),
+            ),
+            _ => error,
+        })?;
+        self.bytes_read += count as u64;
+        if self.bytes_read > self.max_bytes {
+            let limit = size_text(self.max_bytes);
+            return Err(over_limit(format!(
+                "it unpacks to over {limit}, which is the limit; unpack it first"
+            )));
+        }
+        Ok(count)
+    }
 }

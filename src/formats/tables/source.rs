@@ -1,128 +1,212 @@
 //! Any kind of file, as rows under a header.
 
+use std::{collections::VecDeque, mem, sync::Arc};
+
 use super::{
-    Input, Origin, Problem, ReadOptions, TableKind,
-    delimited::Delimited,
-    header::HeaderSearch,
-    json_lines::JsonLines,
-    layout::Layout,
-    lines::{Line, Lines},
-    row::{Row, Rows, trim},
-    sniff::{Sniffed, sniff},
-    workbook,
+    error::FileProblem,
+    header::layout::{ColumnLayout, WantedHeader},
+    input::{Input, ReadOptions, TableBody},
+    origin::FileOrigin,
+    row::{RawRow, trim},
+    sniff::{Sniffed, kind_of_headless_text, sniff},
+    text::{
+        delimited::DelimitedRows,
+        json::JsonRows,
+        lines::{LineReader, TextLine},
+    },
+    workbook::{self, SheetRows},
 };
 
-pub(super) struct Source {
-    pub table: TableKind,
-    pub origin: Origin,
-    /// The current row.
-    pub row: Row,
-    /// The layout of the current row.
-    pub layout: Layout,
-    pub kind: Kind,
+/// How far the reader looks ahead for a number that shows the file's decimal mark.
+const MAX_ROWS_AHEAD: usize = 1000;
+const MAX_BYTES_AHEAD: usize = 1 << 20;
+
+/// The rows of one table.
+pub(super) struct TableSource {
+    pub origin: FileOrigin,
+    pub wanted: WantedHeader,
+    /// The current row, and its layout. Only in JSON does the layout change from row to row.
+    pub row: RawRow,
+    pub layout: Arc<ColumnLayout>,
+    rows: FileRows,
+    ahead: VecDeque<RowAhead>,
 }
 
-pub(super) enum Kind {
-    Delimited(Delimited),
-    Sheet(workbook::Sheet),
-    JsonLines(Objects),
+enum FileRows {
+    Delimited(Box<DelimitedRows>),
+    Json(JsonRows),
+    Sheet(Box<SheetRows>),
 }
 
-/// JSON objects, each of which may have other keys than the last.
-pub(super) struct Objects {
-    lines: JsonLines,
-    keys: Row,
-    options: ReadOptions,
+/// A row that was read before its turn.
+pub(super) struct RowAhead {
+    pub row: RawRow,
+    pub layout: Arc<ColumnLayout>,
 }
 
-impl Source {
+impl TableSource {
     /// Reads as far as the header.
     pub fn open(
-        table: TableKind,
-        mut origin: Origin,
-        input: Input,
+        body: TableBody,
         options: &ReadOptions,
-    ) -> Result<Self, Problem> {
-        let (kind, layout) = match sniff(input, options.encoding)? {
-            Sniffed::Workbook(input) => {
-                let (sheet, layout) = workbook::open(input, table, options)?;
-                origin.sheet = Some(sheet.name.clone());
-                (Kind::Sheet(sheet), layout)
-            }
-            Sniffed::Text(input, encoding) => {
-                open_text(table, Lines::new(input, encoding, origin.clone()), options)?
+        wanted: WantedHeader,
+        origin: &FileOrigin,
+    ) -> Result<Self, FileProblem> {
+        let (rows, layout) = match body {
+            TableBody::File(input) => open_file(input, options, &wanted, origin)?,
+            TableBody::JsonArray(array) => {
+                (FileRows::Json(JsonRows::of_array(array)?), ColumnLayout::default())
             }
         };
-        Ok(Self { table, origin, row: Row::default(), layout, kind })
+        let origin = match &rows {
+            FileRows::Sheet(sheet) => origin.in_sheet(sheet.name()),
+            FileRows::Json(json) if json.is_array() => origin.in_rows(),
+            _ => origin.clone(),
+        };
+        if let FileRows::Sheet(sheet) = &rows
+            && let Some(warning) = sheet.about_hidden_columns(&layout)
+        {
+            origin.warn(layout.headings.line, &warning);
+        }
+        let layout = Arc::new(layout);
+        Ok(Self { origin, wanted, row: RawRow::default(), layout, rows, ahead: VecDeque::new() })
     }
 
     /// Moves to the next row that is not blank. Returns false at the end.
-    pub fn advance(&mut self) -> Result<bool, Problem> {
-        loop {
-            let found = match &mut self.kind {
-                Kind::Delimited(file) => file.next_row(&mut self.row)?,
-                Kind::Sheet(sheet) => sheet.next_row(&mut self.row)?,
-                Kind::JsonLines(objects) => {
-                    objects.next_row(self.table, &mut self.row, &mut self.layout)?
-                }
-            };
-            if !found || !self.row.is_blank() {
-                return Ok(found);
-            }
+    pub fn advance(&mut self) -> Result<bool, FileProblem> {
+        if let Some(RowAhead { row, layout }) = self.ahead.pop_front() {
+            self.row = row;
+            self.layout = layout;
+            return Ok(true);
+        }
+        self.rows.next(&mut self.row, &mut self.layout, &self.wanted, &self.origin)
+    }
+
+    /// Reads a bounded number of rows before their turn.
+    pub fn read_ahead(&mut self) -> Result<(), FileProblem> {
+        let mut row = RawRow::default();
+        let mut layout = Arc::clone(&self.layout);
+        let mut bytes = 0;
+        while self.ahead.len() < MAX_ROWS_AHEAD
+            && bytes < MAX_BYTES_AHEAD
+            && self.rows.next(&mut row, &mut layout, &self.wanted, &self.origin)?
+        {
+            bytes += row.bytes();
+            self.ahead
+                .push_back(RowAhead { row: mem::take(&mut row), layout: Arc::clone(&layout) });
+        }
+        Ok(())
+    }
+
+    pub fn rows_ahead(&self) -> impl Iterator<Item = &RowAhead> {
+        self.ahead.iter()
+    }
+
+    /// The file's lines, if the next row is the next of them and has its cells under their headings.
+    #[inline]
+    pub fn plain_lines(&mut self) -> Option<&mut LineReader> {
+        match &mut self.rows {
+            FileRows::Delimited(file) if self.ahead.is_empty() => Some(&mut file.lines),
+            _ => None,
         }
     }
 
-    pub fn has_commas(&self) -> bool {
-        matches!(&self.kind, Kind::Delimited(file) if file.has_commas())
+    /// What stands between the cells, in CSV and its kin.
+    pub fn separator(&self) -> Option<u8> {
+        match &self.rows {
+            FileRows::Delimited(file) => Some(file.separator),
+            _ => None,
+        }
+    }
+
+    /// Whether each line starts with a cell that is not part of its row.
+    pub fn has_row_names(&self) -> bool {
+        matches!(&self.rows, FileRows::Delimited(file) if file.has_row_names == Some(true))
+    }
+
+    pub fn has_header_row(&self) -> bool {
+        !matches!(self.rows, FileRows::Json(_))
+    }
+
+    pub fn is_sheet(&self) -> bool {
+        matches!(self.rows, FileRows::Sheet(_))
     }
 }
 
-impl Objects {
-    fn next_row(
+impl FileRows {
+    /// Fills `row` with the next one that is not blank. Returns false at the end.
+    fn next(
         &mut self,
-        table: TableKind,
-        row: &mut Row,
-        layout: &mut Layout,
-    ) -> Result<bool, Problem> {
-        let found = self.lines.next_object(&mut self.keys, row)?;
-        let has_values = found && row.flaw.is_none() && !row.is_blank();
-        if has_values && !self.keys.texts().eq(layout.headings.texts()) {
-            match Layout::new(table, &self.keys, &self.options.renamings) {
-                Ok(new) => *layout = new,
-                Err(mismatch) => {
-                    row.reset(row.line);
-                    row.flaw = Some(mismatch.into_message());
-                }
+        row: &mut RawRow,
+        layout: &mut Arc<ColumnLayout>,
+        wanted: &WantedHeader,
+        origin: &FileOrigin,
+    ) -> Result<bool, FileProblem> {
+        loop {
+            let (is_found, lines) = match self {
+                Self::Delimited(file) => (file.next_row(row, layout)?, Some(&mut file.lines)),
+                Self::Json(json) => (json.next_row(row, layout, wanted)?, json.lines()),
+                Self::Sheet(sheet) => (sheet.next_row(row, layout)?, None),
+            };
+            if let Some(lines) = lines {
+                warn_of_encoding(lines, origin);
+            }
+            if !is_found || !row.is_blank() {
+                return Ok(is_found);
             }
         }
-        Ok(found)
     }
+}
+
+fn open_file(
+    input: Input,
+    options: &ReadOptions,
+    wanted: &WantedHeader,
+    origin: &FileOrigin,
+) -> Result<(FileRows, ColumnLayout), FileProblem> {
+    let (sheet, layout) = match sniff(input, options)? {
+        Sniffed::Text(input, encoding) => {
+            return open_text(LineReader::new(input, encoding), wanted, origin);
+        }
+        Sniffed::Zip(input) => workbook::open_zip(input, wanted, options)?,
+        Sniffed::Compound(input) => workbook::open_compound(input, wanted, options)?,
+    };
+    Ok((FileRows::Sheet(Box::new(sheet)), layout))
 }
 
 fn open_text(
-    table: TableKind,
-    mut lines: Lines,
-    options: &ReadOptions,
-) -> Result<(Kind, Layout), Problem> {
-    let mut first = Line::default();
+    mut lines: LineReader,
+    wanted: &WantedHeader,
+    origin: &FileOrigin,
+) -> Result<(FileRows, ColumnLayout), FileProblem> {
+    let mut first = TextLine::default();
     while trim(&first.text).is_empty() && !first.is_too_long {
         if !lines.read(&mut first)? {
-            return Err(Problem::Empty(table));
+            return Err(FileProblem::Empty(wanted.table));
         }
     }
     let start: String = trim(&first.text).chars().filter(|c| !c.is_whitespace()).take(2).collect();
     lines.unread(first);
-    match start.as_str() {
-        "[" | "[{" | "[]" | "{" => Err(Problem::WholeJson),
-        start if start.starts_with('{') => {
-            let (lines, options) = (JsonLines::new(lines), options.clone());
-            let objects = Objects { lines, keys: Row::default(), options };
-            Ok((Kind::JsonLines(objects), Layout::default()))
-        }
-        _ => {
-            let (file, layout) =
-                Delimited::open(lines, HeaderSearch::new(table, &options.renamings))?;
-            Ok((Kind::Delimited(file), layout))
-        }
+    if matches!(start.as_str(), "[" | "[{" | "[]" | "{") {
+        return Err(FileProblem::WholeJson);
+    }
+    if start.starts_with('{') {
+        return Ok((FileRows::Json(JsonRows::of_lines(lines)), ColumnLayout::default()));
+    }
+
+    let mut file = Box::new(DelimitedRows::new(lines));
+    let header = file.find_header(wanted);
+    if let Err(FileProblem::NoHeader(_) | FileProblem::BadHeader(_)) = header
+        && let Some(kind) = kind_of_headless_text(file.lines.opening())
+    {
+        return Err(FileProblem::Foreign(kind));
+    }
+    warn_of_encoding(&mut file.lines, origin);
+    Ok((FileRows::Delimited(file), header?))
+}
+
+fn warn_of_encoding(lines: &mut LineReader, origin: &FileOrigin) {
+    if let Some(warning) = lines.take_warning() {
+        origin.warn(warning.line, &warning.message);
     }
 }

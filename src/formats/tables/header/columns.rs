@@ -3,7 +3,7 @@
 use std::{fmt, str::FromStr};
 
 /// The most numbers in a row of any table.
-pub(super) const MAX_NUMBERS: usize = 4;
+pub(crate) const MAX_NUMBERS: usize = 4;
 
 /// Which of a tender's tables a file holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,58 +15,64 @@ pub(crate) enum TableKind {
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Content {
+pub(crate) enum ColumnContent {
     Label,
     Coordinate,
     Price,
     Count,
+    /// A bid's own price for a length of road.
+    RoadPrice,
 }
 
 /// A column that a table may have.
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) struct Column {
+pub(crate) struct ColumnSpec {
     /// What `--column` and messages call it.
-    pub(super) name: &'static str,
-    pub(super) content: Content,
+    pub name: &'static str,
+    pub content: ColumnContent,
     /// Its headings, in lower case and without spaces or punctuation. The first is our own.
-    pub(super) headings: &'static [&'static str],
+    pub headings: &'static [&'static str],
 }
 
-const fn column(name: &'static str, content: Content, headings: &'static [&'static str]) -> Column {
-    Column { name, content, headings }
+const fn column(
+    name: &'static str,
+    content: ColumnContent,
+    headings: &'static [&'static str],
+) -> ColumnSpec {
+    ColumnSpec { name, content, headings }
 }
 
-use Content::{Coordinate, Count, Label, Price};
+use ColumnContent::{Coordinate, Count, Label, Price, RoadPrice};
 
-const TOWN: Column =
+const TOWN: ColumnSpec =
     column("town", Label, &["name", "town", "townname", "city", "place", "site", "label", "id"]);
-const POINT: [Column; 2] = [
+const POINT: [ColumnSpec; 2] = [
     column("x", Coordinate, &["x", "xcoordinate", "xcoord", "easting", "east"]),
     column("y", Coordinate, &["y", "ycoordinate", "ycoord", "northing", "north"]),
 ];
 
-const REGION: Column =
+const REGION: ColumnSpec =
     column("region", Label, &["name", "region", "regionname", "zone", "label", "id"]);
-const EDGES: [Column; 4] = [
+const EDGES: [ColumnSpec; 4] = [
     column("min_x", Coordinate, &["minx", "xmin", "minimumx", "west", "left"]),
     column("min_y", Coordinate, &["miny", "ymin", "minimumy", "south", "bottom"]),
     column("max_x", Coordinate, &["maxx", "xmax", "maximumx", "east", "right"]),
     column("max_y", Coordinate, &["maxy", "ymax", "maximumy", "north", "top"]),
 ];
 /// Any two opposite corners of a region.
-pub(super) const CORNERS: [Column; 4] = [
+pub(crate) const CORNERS: [ColumnSpec; 4] = [
     column("x1", Coordinate, &["x1"]),
     column("y1", Coordinate, &["y1"]),
     column("x2", Coordinate, &["x2"]),
     column("y2", Coordinate, &["y2"]),
 ];
 
-const COMPANY: Column = column(
+const COMPANY: ColumnSpec = column(
     "company",
     Label,
     &["company", "companyname", "bidder", "contractor", "supplier", "vendor", "firm", "name", "id"],
 );
-const TERMS: [Column; 2] = [
+const TERMS: [ColumnSpec; 2] = [
     column(
         "airport_cost",
         Price,
@@ -98,12 +104,18 @@ const TERMS: [Column; 2] = [
         ],
     ),
 ];
+/// Bids may have it, and it is read if the instance has units.
+pub(crate) const ROAD_PRICE: ColumnSpec = column(
+    "road_price",
+    RoadPrice,
+    &["roadprice", "roadrate", "roadunitprice", "priceofroad", "ownroadprice"],
+);
 
 impl TableKind {
-    const ALL: [Self; 3] = [Self::Towns, Self::Regions, Self::Bids];
+    pub const ALL: [Self; 3] = [Self::Towns, Self::Regions, Self::Bids];
 
     /// The optional column that names each row.
-    pub(super) fn label(self) -> &'static Column {
+    pub fn label(self) -> &'static ColumnSpec {
         match self {
             Self::Towns => &TOWN,
             Self::Regions => &REGION,
@@ -112,7 +124,7 @@ impl TableKind {
     }
 
     /// The sets of number columns that the table may come with, the usual one first.
-    pub(super) fn forms(self) -> &'static [&'static [Column]] {
+    pub fn forms(self) -> &'static [&'static [ColumnSpec]] {
         match self {
             Self::Towns => &[&POINT],
             Self::Regions => &[&EDGES, &CORNERS],
@@ -121,7 +133,7 @@ impl TableKind {
     }
 
     /// The header row that we would write.
-    pub(crate) fn header(self) -> &'static str {
+    pub fn header(self) -> &'static str {
         match self {
             Self::Towns => "name,x,y",
             Self::Regions => "name,min_x,min_y,max_x,max_y",
@@ -129,8 +141,11 @@ impl TableKind {
         }
     }
 
-    fn columns(self) -> impl Iterator<Item = &'static Column> {
-        [self.label()].into_iter().chain(self.forms().iter().copied().flatten())
+    /// Every column that the table may have.
+    pub fn columns(self) -> impl Iterator<Item = &'static ColumnSpec> {
+        let numbers = self.forms().iter().copied().flatten();
+        let road_price = (self == Self::Bids).then_some(&ROAD_PRICE);
+        [self.label()].into_iter().chain(numbers).chain(road_price)
     }
 }
 
@@ -152,11 +167,11 @@ impl FromStr for TableKind {
     }
 }
 
-/// A user's word that a column has this heading: `COLUMN=HEADING`.
+/// The heading that the user gave for a column, as `COLUMN=HEADING`.
 #[derive(Clone, Debug)]
 pub(crate) struct Renaming {
-    pub(super) column: &'static Column,
-    pub(super) heading: String,
+    pub column: &'static ColumnSpec,
+    pub heading: String,
 }
 
 impl FromStr for Renaming {

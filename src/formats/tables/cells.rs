@@ -1,0 +1,316 @@
+//! Reads the cells of one row against the file's conventions.
+
+use super::{
+    conventions::Conventions,
+    header::{
+        columns::ColumnContent,
+        heading::CurrencyClaim,
+        layout::{ColumnLayout, CurrencyColumn, NumberColumn},
+    },
+    marks::{MarkedNumber, ThreeDecimals},
+    origin::FileOrigin,
+    row::{CellKind, RawCell, RawRow, shown},
+    rules::{RowNumbers, TableRules},
+    values::{
+        currency::Currency,
+        length_unit::LengthUnit,
+        number::{self, DecimalMark, MarkEvidence, WrittenNumber, is_numeric},
+        typed::{FRACTION_WITHOUT_UNITS, to_places, too_many_decimals},
+    },
+};
+use crate::model::{BadBid, Decimal, quoted};
+
+const UNCALCULATED: &str = "is a formula that was never calculated; open the workbook in a \
+                            spreadsheet program, recalculate all formulas and save it";
+
+/// What a row's cells hold.
+pub(super) struct RowReading {
+    pub numbers: RowNumbers,
+    /// The first thing that is wrong with the row.
+    pub error: Option<String>,
+    /// The conventions and the warnings that follow if the row is good.
+    pub conventions: Conventions,
+    pub warnings: Vec<String>,
+    /// Rows further down could change how one of its numbers is read.
+    pub needs_more_rows: bool,
+}
+
+/// Reads one row.
+pub(super) struct CellReader<'a> {
+    row: &'a RawRow,
+    layout: &'a ColumnLayout,
+    rules: &'a TableRules,
+    origin: &'a FileOrigin,
+    reading: RowReading,
+}
+
+impl<'a> CellReader<'a> {
+    pub fn new(
+        row: &'a RawRow,
+        layout: &'a ColumnLayout,
+        rules: &'a TableRules,
+        origin: &'a FileOrigin,
+        conventions: Conventions,
+    ) -> Self {
+        let reading = RowReading {
+            numbers: RowNumbers::default(),
+            error: None,
+            conventions,
+            warnings: Vec::new(),
+            needs_more_rows: false,
+        };
+        Self { row, layout, rules, origin, reading }
+    }
+
+    /// Reads only the units in the headings.
+    pub fn read_headings(mut self) -> Result<Conventions, String> {
+        self.admit_headings()?;
+        Ok(self.reading.conventions)
+    }
+
+    /// Reads every number that can be read, so that even a bad row shows what it holds.
+    pub fn read_row(mut self) -> RowReading {
+        let mut outcome = self.check_status().and(self.admit_headings());
+        for (index, column) in self.layout.numbers.iter().enumerate() {
+            match self.read_number(column) {
+                Ok(number) => self.reading.numbers[index] = number,
+                Err(error) => outcome = outcome.and(Err(error)),
+            }
+        }
+        for column in &self.layout.currencies {
+            outcome = outcome.and_then(|()| self.admit_currency_cell(*column));
+        }
+        if let Some(position) = self.layout.label {
+            outcome = outcome.and_then(|()| self.calculated(position).map(drop));
+        }
+        self.reading.error = outcome.err();
+        self.reading
+    }
+
+    /// A row that `quote` marked invalid may have lost the very cell that made it so.
+    fn check_status(&self) -> Result<(), String> {
+        let text =
+            |position: Option<usize>| position.map_or("", |position| self.row.cell(position).text);
+        if !text(self.layout.status).eq_ignore_ascii_case("invalid") {
+            return Ok(());
+        }
+        let reason = match text(self.layout.note) {
+            "" => String::new(),
+            note => format!(" ({})", quoted(note, 200)),
+        };
+        Err(format!("its status is invalid{reason}; correct the bid and clear its status"))
+    }
+
+    fn admit_headings(&mut self) -> Result<(), String> {
+        for column in &self.layout.numbers {
+            let heading = &column.heading;
+            let currency = heading.currency.filter(|_| column.content != ColumnContent::Count);
+            self.admit_units(column.content, currency, heading.length_unit).map_err(|problem| {
+                format!(
+                    "the heading {} {problem}",
+                    shown(self.layout.headings.cell(column.position).text)
+                )
+            })?;
+        }
+        Ok(())
+    }
+
+    fn admit_units(
+        &mut self,
+        content: ColumnContent,
+        currency: Option<Currency>,
+        length_unit: Option<LengthUnit>,
+    ) -> Result<(), String> {
+        let Self { rules, origin, row, .. } = *self;
+        let conventions = &mut self.reading.conventions;
+        if let Some(currency) = currency {
+            if content == ColumnContent::Count {
+                return Err("is money, not a count; check the order of the columns".to_owned());
+            }
+            if rules.is_survey() {
+                return Err(
+                    "is money, not a length; give the coordinates as they were surveyed".to_owned()
+                );
+            }
+            conventions.admit_currency(currency, row.line, rules, origin)?;
+        }
+        match (length_unit, content) {
+            (Some(unit), ColumnContent::RoadPrice) => rules.check_priced_length(unit),
+            (Some(unit), _) if rules.is_survey() => {
+                conventions.admit_length_unit(unit, row.line, rules, origin)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn admit_currency_cell(&mut self, column: CurrencyColumn) -> Result<(), String> {
+        const NO_ANSWERS: [&str; 6] = ["-", "n/a", "yes", "no", "true", "false"];
+        if column.claim == CurrencyClaim::Exact {
+            self.calculated(column.position)?;
+        }
+        let text = self.row.cell(column.position).text;
+        let admitted = if self.rules.is_survey() {
+            self.admit_units(ColumnContent::Coordinate, None, LengthUnit::named(text))
+        } else {
+            let is_word = || {
+                !is_numeric(text) && !NO_ANSWERS.iter().any(|word| word.eq_ignore_ascii_case(text))
+            };
+            let currency = Currency::named(text).or_else(|| {
+                let counts = match column.claim {
+                    CurrencyClaim::Exact => true,
+                    CurrencyClaim::Qualified => is_word(),
+                    CurrencyClaim::Mentions => false,
+                };
+                (counts && !text.is_empty()).then(|| Currency::new(&text.to_uppercase()))
+            });
+            self.admit_units(ColumnContent::Price, currency, None)
+        };
+        admitted.map_err(|problem| format!("the row {problem}"))
+    }
+
+    fn calculated(&self, position: usize) -> Result<RawCell<'a>, String> {
+        let cell = self.row.cell(position);
+        if cell.traits.kind == CellKind::Uncalculated {
+            return Err(format!("{} {UNCALCULATED}", self.layout.heading(position)));
+        }
+        Ok(cell)
+    }
+
+    fn read_number(&mut self, column: &NumberColumn) -> Result<Option<Decimal>, String> {
+        let cell = self.calculated(column.position)?;
+        if cell.text.is_empty() {
+            return match column.content {
+                ColumnContent::RoadPrice => Ok(None),
+                _ => Err(format!("{} is empty; fill it in", self.layout.heading(column.position))),
+            };
+        }
+        let number =
+            self.read_filled(cell, column).map_err(|problem| self.about(column, &problem))?;
+        // A zero that somebody wrote must not turn into the instance's price.
+        if column.content == ColumnContent::RoadPrice && number.digits == 0 {
+            return Err(BadBid::RoadPrice(number).to_string());
+        }
+        Ok(Some(number))
+    }
+
+    /// The error completes a sentence about the cell.
+    fn read_filled(&mut self, cell: RawCell<'_>, column: &NumberColumn) -> Result<Decimal, String> {
+        let (length_unit, text) = match column.content {
+            ColumnContent::RoadPrice => LengthUnit::strip_per(cell.text),
+            _ if self.rules.is_survey() => LengthUnit::strip(cell.text),
+            _ => (None, cell.text),
+        };
+        let number = number::parse(text).map_err(|error| error.to_string())?;
+        self.check_exponent(&number, column)?;
+        let currency = number.currency.or(cell.traits.currency);
+        self.admit_units(column.content, currency, length_unit.or(cell.traits.length_unit))?;
+
+        let is_stored_number = cell.traits.kind == CellKind::Number;
+        let marked = if is_stored_number {
+            MarkedNumber { value: number.value, doubtful_mark: None, is_guess: false }
+        } else {
+            self.apply_mark(&number, column)?
+        };
+        let is_like_thousands = matches!(number.evidence, MarkEvidence::Ambiguous { .. });
+        let value = marked.value;
+        match (column.content, self.rules.bid_units) {
+            (ColumnContent::Price | ColumnContent::RoadPrice, Some(units)) => {
+                let decimals = units.money_decimals();
+                let has_three =
+                    marked.doubtful_mark.is_some() || (is_like_thousands && value.places > 0);
+                if value.places > decimals || (has_three && decimals < 3) {
+                    let problem = too_many_decimals(units.currency(), decimals);
+                    return Err(problem + &thousands_hint(marked.doubtful_mark));
+                }
+                let digits = to_places(value, decimals).ok_or("is too large")?;
+                Ok(Decimal::new(digits, decimals))
+            }
+            (ColumnContent::Count, _) if value.places > 0 => Err(format!(
+                "is a fraction; round it yourself{}",
+                thousands_hint(marked.doubtful_mark)
+            )),
+            _ if value.places > 0 && !self.rules.has_units => {
+                Err(format!("{FRACTION_WITHOUT_UNITS}{}", thousands_hint(marked.doubtful_mark)))
+            }
+            (ColumnContent::Coordinate, _) if !is_coordinate(value) => Err(format!(
+                "is outside {} to {}; move the origin, or use a larger unit",
+                i32::MIN,
+                i32::MAX
+            )),
+            _ => Ok(value),
+        }
+    }
+
+    /// R and Python write `6e+06` for exactly that. Excel writes `6.15E+06` for what a narrow
+    /// column showed.
+    fn check_exponent(
+        &mut self,
+        number: &WrittenNumber,
+        column: &NumberColumn,
+    ) -> Result<(), String> {
+        match number.short_exponent {
+            Some('E') => {
+                Err("has lost its last digits to an exponent; format the column as a plain \
+                              number, and save it again from the original"
+                    .to_owned())
+            }
+            Some(_) if !self.reading.conventions.has_warned_of_exponent => {
+                self.reading.conventions.has_warned_of_exponent = true;
+                let value = number.value;
+                self.warn(column, &format!("is read as exactly {value}; check that no exponent in this file hides digits"));
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn apply_mark(
+        &mut self,
+        number: &WrittenNumber,
+        column: &NumberColumn,
+    ) -> Result<MarkedNumber, String> {
+        let three_decimals = match column.content {
+            ColumnContent::Coordinate if self.rules.has_units => ThreeDecimals::Ordinary,
+            ColumnContent::Coordinate => ThreeDecimals::Possible,
+            ColumnContent::Price | ColumnContent::RoadPrice if self.rules.money_decimals() >= 3 => {
+                ThreeDecimals::Ordinary
+            }
+            _ => ThreeDecimals::Unlikely,
+        };
+        let conventions = &mut self.reading.conventions;
+        self.reading.needs_more_rows |=
+            conventions.mark.needs_more_rows(number.evidence, three_decimals);
+        let marked = conventions.mark.read(number, three_decimals, self.row.line, self.origin)?;
+        if marked.is_guess && !conventions.has_warned_of_mark {
+            conventions.has_warned_of_mark = true;
+            self.warn(
+                column,
+                &format!("is read as {}; if that is wrong, set --decimal-mark", marked.value),
+            );
+        }
+        Ok(marked)
+    }
+
+    fn warn(&mut self, column: &NumberColumn, problem: &str) {
+        let warning = self.about(column, problem);
+        self.reading.warnings.push(warning);
+    }
+
+    fn about(&self, column: &NumberColumn, problem: &str) -> String {
+        let text = shown(self.row.cell(column.position).text);
+        format!("{} {text} {problem}", self.layout.heading(column.position))
+    }
+}
+
+/// Whether `value` could be a coordinate, at least if it were rounded to a whole number.
+#[inline]
+pub(super) fn is_coordinate(value: Decimal) -> bool {
+    let whole = || 10_i64.checked_pow(value.places).map_or(0, |scale| value.digits / scale);
+    i32::try_from(value.digits).is_ok() || i32::try_from(whole()).is_ok()
+}
+
+fn thousands_hint(doubtful_mark: Option<DecimalMark>) -> String {
+    doubtful_mark.map_or_else(String::new, |mark| {
+        format!("; if the {mark} marks thousands, set --decimal-mark {}", mark.other())
+    })
+}

@@ -1,0 +1,180 @@
+//! One heading, split into the name of a column and the units that it shows.
+
+use super::columns::{ColumnContent, ColumnSpec};
+use crate::formats::tables::values::{
+    currency::{Currency, is_also_a_word},
+    length_unit::LengthUnit,
+};
+
+/// Words for "currency" in English, German, French, Spanish, Portuguese, Italian and Dutch.
+const CURRENCY_WORDS: [&str; 10] = [
+    "currency",
+    "ccy",
+    "währung",
+    "waehrung",
+    "devise",
+    "moneda",
+    "divisa",
+    "moeda",
+    "valuta",
+    "munteenheid",
+];
+
+/// What a heading says.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Heading {
+    /// Its letters and digits in lower case, up to a unit in brackets: `xkm` for `X km`.
+    pub key: String,
+    /// The key without the words that are units: `x` for `X km`.
+    key_without_units: String,
+    /// What stands in brackets at its end.
+    pub bracket: Option<String>,
+    pub currency: Option<Currency>,
+    pub length_unit: Option<LengthUnit>,
+    /// The length unit is what a price buys, as in `EUR/km`.
+    pub is_per_length: bool,
+    /// It shows a unit or a scale that we do not know, as in `Price (thousands)`.
+    pub has_unknown_unit: bool,
+}
+
+/// How sure it is that a column holds each row's currency.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum CurrencyClaim {
+    /// `Currency of offer` or `Currency risk`: only a currency that we know counts in it.
+    Mentions,
+    /// `Price currency`.
+    Qualified,
+    /// `Currency`.
+    Exact,
+}
+
+impl Heading {
+    pub fn parse(text: &str) -> Self {
+        let (name, bracket) = split_bracket(text);
+        let mut heading = Self { key: key(name), ..Self::default() };
+
+        let name_words = words(name);
+        for (index, word) in name_words.iter().enumerate() {
+            let follows_per = index > 0 && is_per(name_words[index - 1]);
+            let is_unit = !is_also_a_word(word) && heading.take_unit(word, follows_per);
+            let leads_to_unit =
+                is_link(word) && name_words.get(index + 1).is_some_and(|next| is_unit_word(next));
+            if !is_unit && !leads_to_unit {
+                heading.currency = heading.currency.or(Currency::sign_within(word));
+                heading.key_without_units += &key(word);
+            }
+        }
+
+        let bracket_words = words(bracket.unwrap_or_default());
+        for (index, word) in bracket_words.iter().enumerate() {
+            let follows_per = index > 0 && is_per(bracket_words[index - 1]);
+            if !heading.take_unit(word, follows_per) && !is_link(word) {
+                heading.currency = heading.currency.or(Currency::sign_within(word));
+                heading.has_unknown_unit = true;
+            }
+        }
+        heading.bracket = bracket.map(str::to_owned);
+        heading
+    }
+
+    /// Notes `word` if it is a currency or a length unit.
+    fn take_unit(&mut self, word: &str, follows_per: bool) -> bool {
+        if let Some(currency) = Currency::named(word) {
+            self.currency = Some(currency);
+        } else if let Some(unit) = LengthUnit::named(word) {
+            self.length_unit = Some(unit);
+            self.is_per_length = follows_per;
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// How well this names `column`, if at all. The lowest number is the best claim.
+    pub fn claim_to(&self, column: &ColumnSpec) -> Option<usize> {
+        let position_of = |key: &str| column.headings.iter().position(|known| *known == key);
+        let is_price_of_length = self.is_per_length
+            && ["price", "cost", "rate", "roadcost"].contains(&&*self.key_without_units);
+        match column.content {
+            // Of two likely labels either will do, so the list's order decides.
+            ColumnContent::Label => position_of(&self.key),
+            ColumnContent::RoadPrice if is_price_of_length => Some(1),
+            ColumnContent::Price if self.is_per_length => None,
+            // Of two likely numbers only one is right, so they tie unless one has our own heading.
+            _ => match position_of(&self.key) {
+                Some(position) => Some(position.min(1)),
+                None => position_of(&self.key_without_units).map(|position| 2 + position.min(1)),
+            },
+        }
+    }
+
+    /// Whether, and how surely, this heads a column of currencies.
+    pub fn currency_claim(&self) -> Option<CurrencyClaim> {
+        let key = self.key.strip_suffix("code").unwrap_or(&self.key);
+        if CURRENCY_WORDS.contains(&key) {
+            Some(CurrencyClaim::Exact)
+        } else if CURRENCY_WORDS.iter().any(|word| key.ends_with(word)) {
+            Some(CurrencyClaim::Qualified)
+        } else {
+            let mentions = CURRENCY_WORDS.iter().any(|word| key.contains(word))
+                || ["cur", "curr", "currencies", "unit", "priceunit"].contains(&key);
+            mentions.then_some(CurrencyClaim::Mentions)
+        }
+    }
+}
+
+/// Whether `text` is the heading `original` again, or as programs rename it: `Price.1`.
+pub(crate) fn repeats(text: &str, original: &str) -> bool {
+    let text = key(text);
+    let Some(suffix) = text.strip_prefix(&key(original)) else { return false };
+    let number = suffix.strip_prefix("duplicated").unwrap_or(suffix);
+    !text.is_empty() && number.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// A heading without its letter case, spacing and punctuation.
+pub(crate) fn key(text: &str) -> String {
+    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// Splits `Price (EUR)` into `Price` and `EUR`. A footnote's star may follow the bracket.
+fn split_bracket(text: &str) -> (&str, Option<&str>) {
+    let closed = text.trim_end_matches(|c: char| !c.is_alphanumeric() && !")]".contains(c));
+    match closed.strip_suffix([')', ']']).and_then(|rest| rest.split_once(['(', '['])) {
+        Some((name, unit)) if !name.is_empty() => (name, Some(unit.trim())),
+        _ => (text, None),
+    }
+}
+
+/// Splits at spaces and punctuation, and before a capital within a word. A slash is a word too.
+fn words(text: &str) -> Vec<&str> {
+    let mut words = Vec::new();
+    let mut start = 0;
+    let mut previous = ' ';
+    for (position, c) in text.char_indices() {
+        let is_break = c.is_whitespace() || "_-,;:()[]/*".contains(c);
+        if is_break || (c.is_uppercase() && previous.is_lowercase()) {
+            words.push(&text[start..position]);
+            start = if is_break { position + c.len_utf8() } else { position };
+        }
+        if c == '/' {
+            words.push("/");
+        }
+        previous = c;
+    }
+    words.push(&text[start..]);
+    words.retain(|word| !word.is_empty());
+    words
+}
+
+fn is_unit_word(word: &str) -> bool {
+    Currency::named(word).is_some() || LengthUnit::named(word).is_some()
+}
+
+fn is_per(word: &str) -> bool {
+    ["/", "per", "pro", "par", "por"].iter().any(|per| per.eq_ignore_ascii_case(word))
+}
+
+/// Whether `word` only leads to a unit, as in `Price in EUR per km`.
+fn is_link(word: &str) -> bool {
+    is_per(word) || word.eq_ignore_ascii_case("in")
+}

@@ -1,0 +1,239 @@
+//! Which cell of a row holds which column, going by the headings.
+
+use super::{
+    columns::{CORNERS, ColumnContent, ColumnSpec, ROAD_PRICE, Renaming, TableKind},
+    heading::{CurrencyClaim, Heading, key},
+};
+use crate::formats::tables::row::{MergedFrom, RawRow, shown};
+
+const SHOWN_HEADINGS: usize = 12;
+
+/// The header that is looked for.
+#[derive(Clone)]
+pub(crate) struct WantedHeader {
+    pub table: TableKind,
+    pub renamings: Vec<Renaming>,
+    /// Without units, a column of road prices is a spare one.
+    pub has_units: bool,
+}
+
+impl WantedHeader {
+    /// The heading that the user gave for `column`.
+    pub fn renamed(&self, column: &ColumnSpec) -> Option<&str> {
+        let renaming = self.renamings.iter().rfind(|renaming| renaming.column == column);
+        renaming.map(|renaming| renaming.heading.as_str())
+    }
+}
+
+/// A header that has all the columns of a table.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ColumnLayout {
+    pub headings: RawRow,
+    /// In the table's order. A road price comes last.
+    pub numbers: Vec<NumberColumn>,
+    /// The column that names each row.
+    pub label: Option<usize>,
+    pub currencies: Vec<CurrencyColumn>,
+    /// The columns in which `quote` says whether a bid is invalid, and why.
+    pub status: Option<usize>,
+    pub note: Option<usize>,
+    /// The numbers are two opposite corners of a region, in either order.
+    pub has_corners: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct NumberColumn {
+    pub position: usize,
+    pub content: ColumnContent,
+    pub heading: Heading,
+}
+
+/// A column that gives each row's currency.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CurrencyColumn {
+    pub position: usize,
+    pub claim: CurrencyClaim,
+}
+
+/// Why a row is not a table's header.
+#[derive(Clone, Debug)]
+pub(crate) enum HeaderMismatch {
+    /// It has `found` of the columns, but not all.
+    Lacks { found: usize, message: String },
+    /// It has them all, and one of them twice.
+    Ambiguous(String),
+}
+
+impl HeaderMismatch {
+    pub fn into_message(self) -> String {
+        let (Self::Lacks { message, .. } | Self::Ambiguous(message)) = self;
+        message
+    }
+}
+
+impl ColumnLayout {
+    pub fn new(wanted: &WantedHeader, headings: &RawRow) -> Result<Self, HeaderMismatch> {
+        let header = CandidateHeader::new(wanted, headings);
+        let form = header.best_form();
+        let label = wanted.table.label();
+        let reads_road_price = wanted.table == TableKind::Bids && wanted.has_units;
+        let road_price = reads_road_price.then_some(&ROAD_PRICE);
+
+        let optional = [label].into_iter().chain(road_price);
+        let mut required =
+            form.iter().chain(optional.filter(|column| wanted.renamed(column).is_some()));
+        if let Some(column) = required.find(|column| header.find(column).is_empty()) {
+            let message = header.describe_lack(column);
+            return Err(HeaderMismatch::Lacks { found: header.count_found(form), message });
+        }
+
+        let mut layout =
+            Self { headings: headings.clone(), has_corners: form == CORNERS, ..Self::default() };
+        for column in form.iter().chain(road_price) {
+            let Some(position) = header.find_one(column)? else { continue };
+            if layout.reads(position) {
+                let heading = shown(headings.cell(position).text);
+                let message = format!("{heading} would be read as two columns; check --column");
+                return Err(HeaderMismatch::Ambiguous(message));
+            }
+            let heading = header.parsed[position].clone();
+            layout.numbers.push(NumberColumn { position, content: column.content, heading });
+        }
+        layout.label = header.find_one(label)?;
+        layout.currencies = header.currency_columns(&layout);
+        if wanted.table == TableKind::Bids {
+            layout.status = header.position_of_key("status");
+            layout.note = header.position_of_key("note");
+        }
+        Ok(layout)
+    }
+
+    /// The number columns that every row must fill.
+    pub fn required(&self) -> impl Iterator<Item = &NumberColumn> {
+        self.numbers.iter().filter(|column| column.content != ColumnContent::RoadPrice)
+    }
+
+    /// Whether the cell at `position` is a row's name, one of its numbers or its currency.
+    pub fn reads(&self, position: usize) -> bool {
+        self.label == Some(position)
+            || self.numbers.iter().any(|column| column.position == position)
+            || self.currencies.iter().any(|column| column.position == position)
+    }
+
+    /// The positions of a row's name and of its numbers.
+    pub fn read_positions(&self) -> impl Iterator<Item = usize> {
+        self.label.into_iter().chain(self.numbers.iter().map(|column| column.position))
+    }
+
+    /// The headed columns that are not read, each with its position.
+    pub fn spare_headings(&self) -> impl Iterator<Item = (usize, &str)> {
+        let headings = self.headings.texts().enumerate();
+        headings.filter(|&(position, text)| !text.is_empty() && !self.reads(position))
+    }
+
+    /// The heading at `position`, fit for a message.
+    pub fn heading(&self, position: usize) -> String {
+        let heading = self.headings.cell(position).text;
+        let is_plain =
+            heading.len() <= 40 && heading.chars().all(|c| c.is_alphanumeric() || c == '_');
+        if is_plain { heading.to_owned() } else { shown(heading) }
+    }
+}
+
+/// A row that may be the header.
+struct CandidateHeader<'a> {
+    wanted: &'a WantedHeader,
+    headings: &'a RawRow,
+    parsed: Vec<Heading>,
+}
+
+impl<'a> CandidateHeader<'a> {
+    fn new(wanted: &'a WantedHeader, headings: &'a RawRow) -> Self {
+        Self { wanted, headings, parsed: headings.texts().map(Heading::parse).collect() }
+    }
+
+    /// The table's set of number columns that the row comes nearest to.
+    fn best_form(&self) -> &'static [ColumnSpec] {
+        let is_renamed =
+            |form: &[ColumnSpec]| form.iter().any(|column| self.wanted.renamed(column).is_some());
+        let forms = self.wanted.table.forms().iter().rev();
+        let best = forms.max_by_key(|form| (is_renamed(form), self.count_found(form)));
+        best.copied().unwrap_or_default()
+    }
+
+    fn count_found(&self, form: &[ColumnSpec]) -> usize {
+        form.iter().filter(|column| !self.find(column).is_empty()).count()
+    }
+
+    /// The cells that have the best claim to be `column`: more than one if that is in doubt.
+    fn find(&self, column: &ColumnSpec) -> Vec<usize> {
+        let renamed = self.wanted.renamed(column);
+        let claim = |position: usize| {
+            let cell = self.headings.cell(position);
+            // A heading that is merged across columns heads only the first of them.
+            if cell.text.is_empty() || cell.traits.merged_from == Some(MergedFrom::Left) {
+                return None;
+            }
+            match renamed {
+                Some(wanted) if cell.text == wanted => Some(0),
+                Some(wanted) => {
+                    (!key(wanted).is_empty() && key(cell.text) == key(wanted)).then_some(1)
+                }
+                None => self.parsed[position].claim_to(column),
+            }
+        };
+        let positions = 0..self.parsed.len();
+        let Some(best) = positions.clone().filter_map(claim).min() else { return Vec::new() };
+        positions.filter(|&position| claim(position) == Some(best)).collect()
+    }
+
+    fn find_one(&self, column: &ColumnSpec) -> Result<Option<usize>, HeaderMismatch> {
+        let positions = self.find(column);
+        let [first, second, ..] = positions[..] else { return Ok(positions.first().copied()) };
+        let one = shown(self.headings.cell(first).text);
+        let other = shown(self.headings.cell(second).text);
+        let name = column.name;
+        let hint = if one == other {
+            "rename one of them".to_owned()
+        } else {
+            format!("choose one, as in --column {name}={one}")
+        };
+        Err(HeaderMismatch::Ambiguous(format!("both {one} and {other} could be {name}; {hint}")))
+    }
+
+    fn position_of_key(&self, key: &str) -> Option<usize> {
+        self.parsed.iter().position(|heading| heading.key == key)
+    }
+
+    /// Beside a column called `Currency`, one such as `Original currency` is a spare column.
+    fn currency_columns(&self, layout: &ColumnLayout) -> Vec<CurrencyColumn> {
+        const MAX_CURRENCY_COLUMNS: usize = 8;
+        let mut columns = Vec::new();
+        for (position, _) in layout.spare_headings() {
+            let claim = self.parsed[position].currency_claim();
+            columns.extend(claim.map(|claim| CurrencyColumn { position, claim }));
+        }
+        let is_exact = |column: &CurrencyColumn| column.claim == CurrencyClaim::Exact;
+        if columns.iter().any(is_exact) {
+            let is_for_roads =
+                |column: &CurrencyColumn| self.parsed[column.position].key.starts_with("road");
+            columns.retain(|column| is_exact(column) || is_for_roads(column));
+        }
+        columns.truncate(MAX_CURRENCY_COLUMNS);
+        columns
+    }
+
+    fn describe_lack(&self, column: &ColumnSpec) -> String {
+        let mut headings = self.headings.texts().filter(|heading| !heading.is_empty());
+        let mut listed: Vec<String> = headings.by_ref().take(SHOWN_HEADINGS).map(shown).collect();
+        if headings.next().is_some() {
+            listed.push("...".to_owned());
+        }
+        let listed = listed.join(", ");
+        let name = column.name;
+        match self.wanted.renamed(column) {
+            Some(wanted) => format!("no {} among {listed}; check --column {name}", shown(wanted)),
+            None => format!("no {name} among {listed}; name it with --column {name}=HEADING"),
+        }
+    }
+}

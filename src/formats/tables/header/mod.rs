@@ -1,0 +1,7 @@
+//! Finds a table's header, and which of its cells heads which column.
+
+pub(super) mod columns;
+pub(super) mod heading;
+pub(super) mod layout;
+pub(super) mod search;
+pub(super) mod warnings;

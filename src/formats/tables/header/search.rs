@@ -1,0 +1,211 @@
+//! Finds the header below whatever titles and notes come first.
+
+use super::{
+    heading::Heading,
+    layout::{ColumnLayout, HeaderMismatch, WantedHeader},
+};
+use crate::formats::tables::{
+    error::FileProblem,
+    row::{MergedFrom, RawCell, RawRow},
+    values::number::is_numeric,
+};
+
+/// How many lines that are not blank may stand above the header.
+const MAX_TITLE_LINES: usize = 50;
+
+/// Is offered a file's first rows, until one of them is the header.
+pub(crate) struct HeaderSearch<'a> {
+    wanted: &'a WantedHeader,
+    /// The rows that were not the header. A line is here once for each way of splitting it.
+    passed: Vec<PassedRow>,
+    lines_seen: usize,
+    last_line: u64,
+    nearest: Option<NearMiss>,
+}
+
+struct PassedRow {
+    line: u64,
+    /// Whether each of its cells is a number.
+    is_numeric: Vec<bool>,
+}
+
+/// The row that was most like a header.
+struct NearMiss {
+    line: u64,
+    columns_found: usize,
+    filled_cells: usize,
+    has_number: bool,
+    /// What it lacks.
+    message: String,
+}
+
+impl<'a> HeaderSearch<'a> {
+    pub fn new(wanted: &'a WantedHeader) -> Self {
+        Self { wanted, passed: Vec::new(), lines_seen: 0, last_line: 0, nearest: None }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.lines_seen > MAX_TITLE_LINES
+    }
+
+    /// The table's layout, if `row` is its header, alone or with the row `above`.
+    pub fn offer(
+        &mut self,
+        row: &RawRow,
+        above: &RawRow,
+    ) -> Result<Option<ColumnLayout>, FileProblem> {
+        if row.is_blank() {
+            return Ok(None);
+        }
+        self.lines_seen += usize::from(row.line != self.last_line);
+        self.last_line = row.line;
+        if row.error.is_some() {
+            return Ok(None);
+        }
+        let of_two_rows =
+            self.stack(above, row).and_then(|both| ColumnLayout::new(self.wanted, &both).ok());
+        match of_two_rows.map_or_else(|| ColumnLayout::new(self.wanted, row), Ok) {
+            Ok(layout) => {
+                self.refuse_data_above(&layout)?;
+                Ok(Some(layout))
+            }
+            Err(HeaderMismatch::Ambiguous(message)) => Err(FileProblem::BadHeader(message)),
+            Err(HeaderMismatch::Lacks { found, message }) => {
+                self.pass(row, found, message);
+                Ok(None)
+            }
+        }
+    }
+
+    /// Says why no row was the header.
+    pub fn give_up(self) -> FileProblem {
+        let table = self.wanted.table;
+        if self.lines_seen == 0 {
+            return FileProblem::Empty(table);
+        }
+        let no_header =
+            format!("there is no header row; put one such as {} above the {table}", table.header());
+        FileProblem::NoHeader(match self.nearest {
+            None | Some(NearMiss { columns_found: 0, filled_cells: 1, .. }) => format!(
+                "{no_header}, with commas, semicolons, tabs or | between the columns \
+                 (contest text needs --contest)"
+            ),
+            Some(NearMiss { columns_found: 0, has_number: true, .. }) => no_header,
+            Some(NearMiss { line, message, .. }) => {
+                format!("the header on line {line} has {message}")
+            }
+        })
+    }
+
+    fn pass(&mut self, row: &RawRow, columns_found: usize, message: String) {
+        let is_numeric: Vec<bool> = row.texts().map(is_numeric).collect();
+        let filled_cells = own_texts(row).count();
+        let is_nearer = |best: &NearMiss| {
+            (columns_found, filled_cells) > (best.columns_found, best.filled_cells)
+        };
+        if self.nearest.as_ref().is_none_or(is_nearer) {
+            let has_number = is_numeric.contains(&true);
+            self.nearest =
+                Some(NearMiss { line: row.line, columns_found, filled_cells, has_number, message });
+        }
+        self.passed.push(PassedRow { line: row.line, is_numeric });
+    }
+
+    /// Sorting a sheet can move its header down among the rows, and those above are no title.
+    fn refuse_data_above(&self, layout: &ColumnLayout) -> Result<(), FileProblem> {
+        let is_data = |row: &&PassedRow| {
+            layout.required().all(|column| row.is_numeric.get(column.position) == Some(&true))
+        };
+        match self.passed.iter().find(is_data) {
+            Some(row) => Err(FileProblem::BadHeader(format!(
+                "line {} looks like one of the {}, but the header is below it, on line {}; \
+                 move the header up",
+                row.line, self.wanted.table, layout.headings.line
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Joins two rows into one of headings, if both could be part of a header.
+    ///
+    /// ```text
+    /// Name | Min   | Max          Company | Offer (EUR)
+    ///      | x | y | x | y                | Price | Cap
+    /// ```
+    fn stack(&self, upper: &RawRow, lower: &RawRow) -> Option<RawRow> {
+        let is_words = |row: &RawRow| own_texts(row).count() >= 2 && !row.texts().any(is_numeric);
+        if upper.line + 1 != lower.line || !is_words(upper) || !is_words(lower) {
+            return None;
+        }
+        let mut both = RawRow::default();
+        both.reset(lower.line);
+        // Text has no merged cells, so an upper heading reaches as far as the next one.
+        let mut group = "";
+        for position in 0..upper.width().max(lower.width()) {
+            let above = upper.cell(position);
+            let below = lower.cell(position);
+            if !above.text.is_empty() {
+                group = above.text;
+            }
+            if below.text.is_empty() {
+                both.push(above);
+            } else if below.traits.merged_from.is_some() {
+                both.push(below);
+            } else {
+                both.push_text(&self.join(group, below.text));
+            }
+        }
+        Some(both)
+    }
+
+    /// One heading of an `upper` and a `lower` one.
+    fn join(&self, upper: &str, lower: &str) -> String {
+        let is_known = |text: &str| {
+            let heading = Heading::parse(text);
+            self.wanted.table.columns().any(|column| {
+                heading.claim_to(column).is_some() || self.wanted.renamed(column) == Some(text)
+            })
+        };
+        let joined = format!("{upper} {lower}");
+        if is_known(&joined) {
+            return joined;
+        }
+        let (group, own) = (Heading::parse(upper), Heading::parse(lower));
+        let is_renamed = self.wanted.renamings.iter().any(|renaming| renaming.heading == lower);
+        let has_own_unit =
+            own.bracket.is_some() || own.currency.is_some() || own.length_unit.is_some();
+        match (group.currency, group.length_unit) {
+            _ if has_own_unit || is_renamed => lower.to_owned(),
+            (Some(currency), _) => format!("{lower} ({currency})"),
+            (None, Some(unit)) => format!("{lower} ({unit})"),
+            (None, None) => lower.to_owned(),
+        }
+    }
+}
+
+/// The header with the row `below` as its second row, if a merged heading reaches down into that
+/// row. Its other cells qualify the headings, as `EUR` under `Price` does.
+pub(crate) fn with_second_row(header: &RawRow, below: &RawRow) -> Option<RawRow> {
+    let is_merged_down = |cell: RawCell<'_>| cell.traits.merged_from == Some(MergedFrom::Above);
+    if !below.cells().any(is_merged_down) || below.texts().any(is_numeric) {
+        return None;
+    }
+    let mut both = RawRow::default();
+    both.reset(below.line);
+    for (position, heading) in header.cells().enumerate() {
+        let qualifier = below.cell(position);
+        if qualifier.text.is_empty() || qualifier.traits.merged_from.is_some() {
+            both.push(heading);
+        } else {
+            let qualifier = qualifier.text.trim_matches(['(', ')', '[', ']']);
+            both.push_text(&format!("{} ({qualifier})", heading.text));
+        }
+    }
+    Some(both)
+}
+
+/// The texts that were typed into `row`: not the empty ones, nor those that a merge repeats.
+fn own_texts(row: &RawRow) -> impl Iterator<Item = &str> {
+    let own = row.cells().filter(|cell| !cell.text.is_empty() && cell.traits.merged_from.is_none());
+    own.map(|cell| cell.text)
+}

@@ -1,0 +1,104 @@
+//! What a user may be expecting of a header, and will not get.
+
+use super::{
+    columns::{ColumnContent, ROAD_PRICE, TableKind},
+    heading::{Heading, repeats},
+    layout::{ColumnLayout, NumberColumn, WantedHeader},
+};
+use crate::formats::tables::row::shown;
+
+/// The warnings about `layout`. `length_unit` is the label that the user gave the map, if any.
+pub(crate) fn about_header(
+    layout: &ColumnLayout,
+    wanted: &WantedHeader,
+    length_unit: Option<&str>,
+) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for column in &layout.numbers {
+        warnings.extend(about_unit(layout, column, wanted.has_units, length_unit));
+    }
+    warnings.extend(layout.read_positions().filter_map(|position| about_repeat(layout, position)));
+    warnings.extend(about_road_price(layout, wanted));
+    warnings.extend(about_names(layout, wanted.table));
+    warnings
+}
+
+/// A unit in a heading is never applied.
+fn about_unit(
+    layout: &ColumnLayout,
+    column: &NumberColumn,
+    has_units: bool,
+    length_unit: Option<&str>,
+) -> Option<String> {
+    let heading = &column.heading;
+    let has_lengths =
+        matches!(column.content, ColumnContent::Coordinate | ColumnContent::RoadPrice);
+    let is_users_own = length_unit.is_some() && heading.bracket.as_deref() == length_unit;
+    let is_unknown = heading.has_unknown_unit && !is_users_own;
+    let is_unused = heading.length_unit.is_some() && !(has_units && has_lengths);
+    if !is_unknown && !is_unused {
+        return None;
+    }
+    let hint = if has_units {
+        "check that they need no converting"
+    } else {
+        "a map without units prices one step of road at one unit of money, so give it units with \
+         --currency and --road-price"
+    };
+    let text = shown(layout.headings.cell(column.position).text);
+    // Every coordinate would say the same, so the first speaks for all.
+    let first = &layout.numbers[0];
+    let is_echo = column.position != first.position
+        && column.content == ColumnContent::Coordinate
+        && heading.length_unit == first.heading.length_unit
+        && heading.bracket == first.heading.bracket;
+    (!is_echo).then(|| format!("the numbers under {text} are taken as they stand; {hint}"))
+}
+
+fn about_repeat(layout: &ColumnLayout, position: usize) -> Option<String> {
+    let original = layout.headings.cell(position).text;
+    let is_own = |position: usize| layout.headings.cell(position).traits.merged_from.is_none();
+    let mut spare = layout.spare_headings();
+    let (_, repeat) =
+        spare.find(|&(position, text)| is_own(position) && repeats(text, original))?;
+    let (repeat, original) = (shown(repeat), shown(original));
+    Some(format!(
+        "the heading {repeat} repeats {original}, and only {original} is read; use --column to \
+         read the other"
+    ))
+}
+
+fn about_road_price(layout: &ColumnLayout, wanted: &WantedHeader) -> Option<String> {
+    let is_read = layout.numbers.iter().any(|column| column.content == ColumnContent::RoadPrice);
+    if wanted.table != TableKind::Bids || is_read {
+        return None;
+    }
+    let could_be_road_price = |text: &str| {
+        let heading = Heading::parse(text);
+        let is_named =
+            heading.claim_to(&ROAD_PRICE).is_some() || wanted.renamed(&ROAD_PRICE) == Some(text);
+        let speaks_of_roads =
+            heading.is_per_length || heading.key.contains("road") && heading.key != "roadlength";
+        is_named || (wanted.has_units && speaks_of_roads)
+    };
+    let (_, text) = layout.spare_headings().find(|&(_, text)| could_be_road_price(text))?;
+    let text = shown(text);
+    Some(if wanted.has_units {
+        format!(
+            "{text} is not read; if it is each bid's road price, add --column road_price={text}"
+        )
+    } else {
+        format!(
+            "{text} is not read, because the map has no units; give it units with --currency and --road-price"
+        )
+    })
+}
+
+fn about_names(layout: &ColumnLayout, table: TableKind) -> Option<String> {
+    if layout.label.is_some() {
+        return None;
+    }
+    let (_, spare) = layout.spare_headings().next()?;
+    let (name, spare) = (table.label().name, shown(spare));
+    Some(format!("no column names the {table}; if {spare} does, add --column {name}={spare}"))
+}

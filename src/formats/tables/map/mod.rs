@@ -1,0 +1,212 @@
+//! Towns and regions. One bad row refuses the table, since a map with a gap gives wrong quotes.
+
+mod builder;
+mod options;
+mod places;
+mod snap;
+
+use std::{panic, sync::mpsc, thread};
+
+use builder::MapBuilder;
+use options::MapSettings;
+pub(crate) use options::UnitOptions;
+pub(crate) use places::Places;
+use places::RowLines;
+use snap::about_scattered_towns;
+
+use super::{
+    error::{FileProblem, ReadError},
+    header::columns::TableKind,
+    input::TableInput,
+    origin::WarningSink,
+    records::RecordReader,
+    rules::TableRules,
+    values::length_unit::LengthUnit,
+};
+use crate::model::{Decimal, Map, Rect};
+
+const SHOWN_ROWS: usize = 10;
+/// What a row takes beside its name: its coordinates, its name's end and its line.
+const BYTES_PER_ROW: usize = 40;
+
+/// A map in its units, and where it came from.
+pub(crate) struct SurveyedMap {
+    pub map: Map,
+    pub places: Places,
+    /// How far `--snap` moved the towns, if it was given.
+    pub snap_report: Option<String>,
+}
+
+/// The towns or the regions of one file.
+struct MapPart {
+    builder: MapBuilder,
+    lines: RowLines,
+    length_unit: Option<LengthUnit>,
+}
+
+/// Reads a map from its tables, the two of them side by side.
+pub(crate) fn read_map(
+    towns: TableInput,
+    regions: Option<TableInput>,
+    options: &UnitOptions,
+    warnings: &WarningSink,
+) -> Result<SurveyedMap, ReadError> {
+    let settings = &options.settings()?;
+    let Some(regions) = regions else {
+        return join(read_towns(towns, settings, warnings)?, None, settings);
+    };
+    // The regions' warnings wait for those of the towns, so that their order is always the same.
+    let (sender, waiting) = mpsc::channel();
+    let held_back = WarningSink::new(move |warning| _ = sender.send(warning));
+    let regions_file = regions.name.clone();
+    let (towns, regions) = thread::scope(|scope| {
+        let read_regions = || read_part(regions, TableKind::Regions, settings, &held_back);
+        let started = thread::Builder::new().spawn_scoped(scope, read_regions);
+        let towns = read_towns(towns, settings, warnings);
+        let regions = match started {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| panic::resume_unwind(panic)),
+            Err(error) => Err(ReadError::File { file: regions_file, problem: error.into() }),
+        };
+        (towns, regions)
+    });
+    let towns = towns?;
+    waiting.try_iter().for_each(|warning| warnings.warn(warning));
+    join(towns, Some(regions?), settings)
+}
+
+/// Applies the options to a map of contest text, whose coordinates are whole length units.
+pub(crate) fn apply_units(
+    map: Map,
+    options: &UnitOptions,
+    warnings: &WarningSink,
+) -> Result<SurveyedMap, ReadError> {
+    if options.is_empty() {
+        return Ok(SurveyedMap { map, places: Places::default(), snap_report: None });
+    }
+    let settings = options.settings()?;
+    let whole = |coordinate: i32| Decimal::whole(coordinate.into());
+    let mut builder = MapBuilder::new(settings.grid);
+    for (index, point) in map.points().iter().enumerate() {
+        builder.add_town(point.map(whole), map.town_name(index));
+    }
+    for (index, Rect { min, max }) in map.rects().iter().enumerate() {
+        builder.add_region(
+            [min[0], min[1], max[0], max[1]].map(whole),
+            false,
+            map.region_name(index),
+        );
+    }
+    let surveyed = finish(builder, None, Places::default(), &settings)?;
+    if let Some(warning) = about_scattered_towns(surveyed.map.points()) {
+        warnings.warn(warning);
+    }
+    Ok(surveyed)
+}
+
+fn read_towns(
+    input: TableInput,
+    settings: &MapSettings,
+    warnings: &WarningSink,
+) -> Result<MapPart, ReadError> {
+    let towns = read_part(input, TableKind::Towns, settings, warnings)?;
+    let points = towns.builder.map().points();
+    if points.is_empty() {
+        return Err(towns.lines.origin.error(FileProblem::NoTowns));
+    }
+    if towns.builder.fits()
+        && let Some(warning) = about_scattered_towns(points)
+    {
+        warnings.warn(format!("{}: {warning}", towns.lines.origin.name()));
+    }
+    Ok(towns)
+}
+
+fn read_part(
+    input: TableInput,
+    table: TableKind,
+    settings: &MapSettings,
+    warnings: &WarningSink,
+) -> Result<MapPart, ReadError> {
+    let mut memory = input.options.memory.account();
+    let rules =
+        TableRules::for_map(table, settings.pricing.is_some(), settings.length_unit.clone());
+    let mut records = RecordReader::open(input, rules, warnings)?;
+    let mut lines = RowLines::new(records.origin().clone());
+    let mut builder = MapBuilder::new(settings.grid);
+    let mut first_errors = Vec::new();
+    let mut more_errors = 0;
+    while let Some(record) = records.next_record()? {
+        match record.error {
+            Some(error) if first_errors.len() < SHOWN_ROWS => {
+                first_errors.push(format!("{}: {error}", lines.origin.place(record.line)));
+            }
+            Some(_) => more_errors += 1,
+            None if !first_errors.is_empty() => {}
+            None => {
+                memory
+                    .grow(BYTES_PER_ROW + record.label.len())
+                    .map_err(|error| lines.origin.error(error))?;
+                lines.push(record.line);
+                // A row without an error has all of its table's numbers.
+                let number = |index: usize| record.numbers[index].unwrap_or(Decimal::whole(0));
+                match table {
+                    TableKind::Towns => builder.add_town([number(0), number(1)], record.label),
+                    _ => builder.add_region(
+                        [number(0), number(1), number(2), number(3)],
+                        record.has_corners,
+                        record.label,
+                    ),
+                }
+            }
+        }
+    }
+    if !first_errors.is_empty() {
+        return Err(ReadError::Rows { first: first_errors, more: more_errors });
+    }
+    Ok(MapPart { builder, lines, length_unit: records.length_unit() })
+}
+
+fn join(
+    towns: MapPart,
+    regions: Option<MapPart>,
+    settings: &MapSettings,
+) -> Result<SurveyedMap, ReadError> {
+    let Some(regions) = regions else {
+        let places = Places { towns: Some(towns.lines), regions: None };
+        return finish(towns.builder, towns.length_unit, places, settings);
+    };
+    if let (Some(of_towns), Some(of_regions)) = (towns.length_unit, regions.length_unit)
+        && of_towns != of_regions
+    {
+        return Err(ReadError::Map(format!(
+            "{} is in {of_regions}, but {} is in {of_towns}; convert all to one unit",
+            regions.lines.origin.name(),
+            towns.lines.origin.name()
+        )));
+    }
+    let builder = towns.builder.with_regions_of(regions.builder);
+    let places = Places { towns: Some(towns.lines), regions: Some(regions.lines) };
+    finish(builder, towns.length_unit.or(regions.length_unit), places, settings)
+}
+
+/// Gives the map its units. `shown_unit` is the length unit that its files show.
+fn finish(
+    builder: MapBuilder,
+    shown_unit: Option<LengthUnit>,
+    places: Places,
+    settings: &MapSettings,
+) -> Result<SurveyedMap, ReadError> {
+    let length_unit = settings.length_unit.clone().or(shown_unit.map(|unit| unit.to_string()));
+    let towns = builder.map().points().len();
+    let snap_report =
+        settings.grid.map(|grid| builder.moves.report(grid, towns, length_unit.as_deref()));
+    let (mut map, decimals) = builder.finish(settings.pricing.is_some()).map_err(ReadError::Map)?;
+    if let Some(pricing) = &settings.pricing {
+        let Some(length_unit) = length_unit else {
+            let message = "the map does not say what unit its coordinates are in; give --length-unit, such as km";
+            return Err(ReadError::Options(message.to_owned()));
+        };
+        map.set_units(pricing.units(&length_unit, decimals)?);
+    }
+    Ok(SurveyedMap { map, places, snap_report })
+}

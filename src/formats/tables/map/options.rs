@@ -1,0 +1,177 @@
+//! The options that give a map its units.
+
+use super::snap::SnapGrid;
+use crate::{
+    formats::tables::{
+        error::ReadError,
+        values::{
+            currency::iso_decimals,
+            length_unit::LengthUnit,
+            typed::{parse_count, parse_decimal, parse_money},
+        },
+    },
+    model::{
+        MAX_ECHO_BYTES, MAX_LENGTH_DECIMALS, MAX_MONEY_DECIMALS, MAX_ROAD_PRICE, Units, quoted,
+    },
+};
+
+/// The options that give a map units, as the user typed them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct UnitOptions {
+    pub currency: Option<String>,
+    pub money_decimals: Option<String>,
+    pub length_unit: Option<String>,
+    pub road_price: Option<String>,
+    pub snap: Option<String>,
+}
+
+/// The options once they are read. Only the map's own length unit and decimals are still missing.
+pub(super) struct MapSettings {
+    /// `None` for a map without units.
+    pub pricing: Option<Pricing>,
+    pub length_unit: Option<String>,
+    pub grid: Option<SnapGrid>,
+}
+
+pub(super) struct Pricing {
+    currency: String,
+    money_decimals: u32,
+    /// Zero if every bid must bring its own.
+    road_price: i64,
+    /// The unit after the slash of `--road-price`.
+    priced_unit: Option<String>,
+}
+
+impl UnitOptions {
+    pub fn is_empty(&self) -> bool {
+        let options =
+            [&self.currency, &self.money_decimals, &self.length_unit, &self.road_price, &self.snap];
+        options.iter().all(|option| option.is_none())
+    }
+
+    /// Finds what is wrong with the options before any file is read.
+    pub fn check(&self) -> Result<(), ReadError> {
+        self.settings().map(drop)
+    }
+
+    pub(super) fn settings(&self) -> Result<MapSettings, ReadError> {
+        let pricing = self.pricing().map_err(ReadError::Options)?;
+        let length_unit = self.length_unit.as_ref().map(|label| label.trim().to_owned());
+        if let (Some(pricing), Some(label)) = (&pricing, &length_unit) {
+            pricing.units(label, 0)?;
+        }
+        let grid = self.snap.as_deref().map(|text| parse_grid(text, pricing.is_some()));
+        let grid =
+            grid.transpose().map_err(|problem| ReadError::Options(format!("--snap {problem}")))?;
+        Ok(MapSettings { pricing, length_unit, grid })
+    }
+
+    fn pricing(&self) -> Result<Option<Pricing>, String> {
+        let Some(currency) = &self.currency else {
+            let dependent = [
+                ("--road-price", &self.road_price),
+                ("--length-unit", &self.length_unit),
+                ("--money-decimals", &self.money_decimals),
+            ];
+            return match dependent.iter().find(|(_, value)| value.is_some()) {
+                Some((name, _)) => {
+                    Err(format!("{name} needs a map with units; add a --currency, such as EUR"))
+                }
+                None => Ok(None),
+            };
+        };
+        let code = currency.trim().to_ascii_uppercase();
+        if code.len() != 3 || !code.bytes().all(|byte| byte.is_ascii_uppercase()) {
+            let text = quoted(currency, MAX_ECHO_BYTES);
+            return Err(format!("--currency {text} is not a code of three letters, such as EUR"));
+        }
+        let money_decimals = self.money_decimals(&code)?;
+        let mut pricing =
+            Pricing { currency: code, money_decimals, road_price: 0, priced_unit: None };
+        if let Some(text) = &self.road_price {
+            pricing.read_road_price(text).map_err(|problem| format!("--road-price {problem}"))?;
+        }
+        Ok(Some(pricing))
+    }
+
+    fn money_decimals(&self, code: &str) -> Result<u32, String> {
+        let Some(text) = &self.money_decimals else {
+            return iso_decimals(code).ok_or_else(|| {
+                format!(
+                    "--currency {code} is not in ISO 4217; check it, or give its --money-decimals"
+                )
+            });
+        };
+        let count = parse_count(text).ok().and_then(|count| u32::try_from(count).ok());
+        count.filter(|&count| count <= MAX_MONEY_DECIMALS).ok_or_else(|| {
+            let text = quoted(text, MAX_ECHO_BYTES);
+            format!("--money-decimals is {text}; it must be from 0 to {MAX_MONEY_DECIMALS}")
+        })
+    }
+}
+
+impl Pricing {
+    /// The units of a map whose coordinates have this label and so many decimals.
+    pub fn units(&self, length_unit: &str, length_decimals: u32) -> Result<Units, ReadError> {
+        let units = Units::new(length_unit, length_decimals, &self.currency, self.money_decimals);
+        let units = units.map_err(|error| ReadError::Options(error.to_string()))?;
+        let multiple = self.priced_multiple(length_unit).map_err(ReadError::Options)?;
+        let units = units
+            .with_road_price(self.road_price)
+            .and_then(|units| units.with_road_price_per(multiple));
+        units.map_err(|error| ReadError::Options(format!("--road-price: {error}")))
+    }
+
+    /// Reads `400000`, `400000/km` or `/km`.
+    fn read_road_price(&mut self, text: &str) -> Result<(), String> {
+        let (amount, unit) = match text.split_once('/').or_else(|| text.split_once(" per ")) {
+            Some((amount, unit)) => (amount.trim(), Some(unit.trim())),
+            None => (text, None),
+        };
+        self.priced_unit = unit.map(str::to_owned);
+        if amount.is_empty() && unit.is_some() {
+            return Ok(());
+        }
+        // Any length unit will do for reading money.
+        let units = Units::new("m", 0, &self.currency, self.money_decimals)
+            .map_err(|error| error.to_string())?;
+        self.road_price = parse_money(amount, Some(units))?;
+        if !(1..=MAX_ROAD_PRICE).contains(&self.road_price) {
+            let [price, least, most] =
+                [self.road_price, 1, MAX_ROAD_PRICE].map(|price| units.money(price));
+            return Err(format!("is {price}; it must be from {least} to {most}"));
+        }
+        Ok(())
+    }
+
+    /// How many of `length_unit` a road price buys.
+    fn priced_multiple(&self, length_unit: &str) -> Result<i64, String> {
+        let Some(priced) = self.priced_unit.as_deref().filter(|&priced| priced != length_unit)
+        else {
+            return Ok(1);
+        };
+        match (LengthUnit::named(priced), LengthUnit::named(length_unit)) {
+            (Some(priced), Some(unit)) if priced.size() % unit.size() == 0 => {
+                Ok(priced.size() / unit.size())
+            }
+            _ => Err(format!(
+                "--road-price is per {}, which is not a whole multiple of the map's {length_unit}; \
+                 give the price per {length_unit}",
+                quoted(priced, MAX_ECHO_BYTES)
+            )),
+        }
+    }
+}
+
+fn parse_grid(text: &str, has_units: bool) -> Result<SnapGrid, String> {
+    let step = parse_decimal(text, MAX_LENGTH_DECIMALS)?;
+    let text = quoted(text, MAX_ECHO_BYTES);
+    if step.places > 0 && !has_units {
+        return Err(format!(
+            "{text} is a fraction; give the map units with --currency and --road-price"
+        ));
+    }
+    SnapGrid::new(step).ok_or_else(|| {
+        format!("is {text}; it must be above 0 and at most {}, with up to {MAX_LENGTH_DECIMALS} decimals", i32::MAX)
+    })
+}

@@ -1,0 +1,245 @@
+//! The fast path for a row of CSV that needs no judgement: bare numbers in their columns, and a
+//! name. It reads the file's own bytes in one pass, and allocates nothing.
+//!
+//! It accepts only what `cells` would read in the same way, without a warning and without learning
+//! anything about the file. Every other row is left for `cells`.
+
+use std::ops::Range;
+
+use super::{
+    cells::is_coordinate,
+    header::{columns::ColumnContent, layout::ColumnLayout},
+    row::{RawRow, trim},
+    rules::{RowNumbers, TableRules},
+    summary_labels::SummaryLabel,
+    text::lines::LineReader,
+    values::{
+        fixed::POWERS_OF_TEN,
+        number::{DecimalMark, FLOAT_DIGITS, shortest},
+    },
+};
+use crate::model::Decimal;
+
+/// What a plain row of one file looks like.
+pub(super) struct PlainForm {
+    separator: u8,
+    cells: Vec<PlainCell>,
+    /// Until the file's decimal mark is settled, a plain number is a whole one.
+    mark: Option<u8>,
+    money_decimals: u32,
+    has_units: bool,
+}
+
+enum PlainCell {
+    Label,
+    /// It is not read, but a summary's label may stand in it.
+    First,
+    Spare,
+    Number {
+        index: usize,
+        content: ColumnContent,
+    },
+    /// A currency or a status, which must be that of the last good row at this position.
+    Repeated {
+        position: usize,
+        text: String,
+    },
+    Empty,
+}
+
+/// A plain row whose name is still among the file's lines.
+pub(super) struct PlainRow {
+    pub line: u64,
+    pub label: Range<usize>,
+}
+
+impl PlainForm {
+    pub fn new(
+        layout: &ColumnLayout,
+        rules: &TableRules,
+        separator: u8,
+        has_row_names: bool,
+    ) -> Self {
+        let width = layout.headings.width();
+        let cell_at = |position: usize| {
+            let is_currency = layout.currencies.iter().any(|column| column.position == position);
+            if let Some(index) =
+                layout.numbers.iter().position(|column| column.position == position)
+            {
+                PlainCell::Number { index, content: layout.numbers[index].content }
+            } else if layout.label == Some(position) {
+                PlainCell::Label
+            } else if is_currency || layout.status == Some(position) {
+                PlainCell::Repeated { position, text: String::new() }
+            } else if position + 1 == width && layout.headings.cell(position).text.is_empty() {
+                PlainCell::Empty
+            } else if position == 0 {
+                PlainCell::First
+            } else {
+                PlainCell::Spare
+            }
+        };
+        let row_name = has_row_names.then_some(PlainCell::Spare);
+        let cells = row_name.into_iter().chain((0..width).map(cell_at)).collect();
+        Self {
+            separator,
+            cells,
+            mark: None,
+            money_decimals: rules.money_decimals(),
+            has_units: rules.has_units,
+        }
+    }
+
+    /// Learns from a good `row`, after which the file's decimal mark is as given.
+    pub fn follow(&mut self, row: &RawRow, mark: Option<DecimalMark>) {
+        self.mark = mark.map(DecimalMark::byte).filter(|&mark| mark != self.separator);
+        for cell in &mut self.cells {
+            if let PlainCell::Repeated { position, text } = cell {
+                row.cell(*position).text.clone_into(text);
+            }
+        }
+    }
+
+    /// Reads the next line into `numbers`, if it is at hand and plain.
+    #[inline]
+    pub fn read(&self, lines: &mut LineReader, numbers: &mut RowNumbers) -> Option<PlainRow> {
+        let text = lines.lines_at_hand();
+        let bytes = text.as_bytes();
+        let mut label = 0..0;
+        let mut position = 0;
+        for (count, cell) in self.cells.iter().enumerate() {
+            if count > 0 {
+                (*bytes.get(position)? == self.separator).then_some(())?;
+                position += 1;
+            }
+            match cell {
+                PlainCell::Number { index, content } => {
+                    numbers[*index] = self.read_number(bytes, &mut position, *content)?;
+                }
+                PlainCell::Label => {
+                    label = self.read_text(bytes, &mut position)?;
+                    is_plain_name(&text[label.clone()]).then_some(())?;
+                }
+                PlainCell::First => {
+                    let range = self.read_text(bytes, &mut position)?;
+                    is_plain_name(&text[range]).then_some(())?;
+                }
+                PlainCell::Repeated { text: expected, .. } => {
+                    let range = self.read_text(bytes, &mut position)?;
+                    (text[range] == *expected).then_some(())?;
+                }
+                PlainCell::Spare => _ = self.read_text(bytes, &mut position)?,
+                PlainCell::Empty => {}
+            }
+        }
+        let is_whole_line = is_line_end(*bytes.get(position)?) && position <= MAX_PLAIN_BYTES;
+        is_whole_line.then(|| {
+            let start = lines.position();
+            PlainRow {
+                line: lines.pass_line(position),
+                label: start + label.start..start + label.end,
+            }
+        })
+    }
+
+    /// Finds the text of a cell that is bare, or in quotes without a quote or line break inside.
+    #[inline]
+    fn read_text(&self, bytes: &[u8], position: &mut usize) -> Option<Range<usize>> {
+        let is_quoted = *bytes.get(*position)? == b'"';
+        let start = *position + usize::from(is_quoted);
+        let closer = if is_quoted { b'"' } else { self.separator };
+        let length = bytes[start..]
+            .iter()
+            .position(|&byte| byte == closer || byte == b'"' || is_line_end(byte))?;
+        let end = start + length;
+        if is_quoted != (bytes[end] == b'"') {
+            return None;
+        }
+        *position = end + usize::from(is_quoted);
+        Some(start..end)
+    }
+
+    /// Reads a number as `cells` gives it. The inner `None` is an empty road price.
+    #[inline]
+    fn read_number(
+        &self,
+        bytes: &[u8],
+        position: &mut usize,
+        content: ColumnContent,
+    ) -> Option<Option<Decimal>> {
+        let is_negative = *bytes.get(*position)? == b'-';
+        let start = *position + usize::from(is_negative);
+        let mut digits = 0;
+        let mut end = read_digits(bytes, start, &mut digits);
+        let whole_length = end - start;
+        if whole_length == 0 {
+            return (content == ColumnContent::RoadPrice && !is_negative).then_some(None);
+        }
+        let mut places = 0;
+        if self.mark == Some(*bytes.get(end)?) {
+            let fraction_start = end + 1;
+            end = read_digits(bytes, fraction_start, &mut digits);
+            places = end - fraction_start;
+            let is_length = content == ColumnContent::Coordinate && self.has_units;
+            if places == 3 && !is_length && self.money_decimals < 3 {
+                return None;
+            }
+        }
+        if whole_length + places > FLOAT_DIGITS {
+            return None;
+        }
+        *position = end;
+        let number = Decimal::new(if is_negative { -digits } else { digits }, places as u32);
+        self.in_column(number, content).map(Some)
+    }
+
+    #[inline]
+    fn in_column(&self, number: Decimal, content: ColumnContent) -> Option<Decimal> {
+        match content {
+            ColumnContent::Coordinate => {
+                let number = shortest(number);
+                ((number.places == 0 || self.has_units) && is_coordinate(number)).then_some(number)
+            }
+            ColumnContent::Price | ColumnContent::RoadPrice => {
+                let number =
+                    if number.places > self.money_decimals { shortest(number) } else { number };
+                let missing = self.money_decimals.checked_sub(number.places)?;
+                let digits = number.digits.checked_mul(POWERS_OF_TEN[missing as usize])?;
+                (digits != 0).then_some(Decimal::new(digits, self.money_decimals))
+            }
+            _ if number.places == 3 => None,
+            _ => Some(shortest(number)).filter(|number| number.places == 0),
+        }
+    }
+}
+
+/// Far below the longest line, so that the limit on lines is checked in one place.
+const MAX_PLAIN_BYTES: usize = 1 << 16;
+
+/// Appends the digits at `start` to `value`, and returns where they end. Too many of them wrap
+/// around, which the caller sees from their count.
+#[inline]
+fn read_digits(bytes: &[u8], start: usize, value: &mut i64) -> usize {
+    let mut end = start;
+    while let Some(digit @ 0..=9) = bytes.get(end).map(|byte| byte.wrapping_sub(b'0')) {
+        *value = value.wrapping_mul(10).wrapping_add(digit.into());
+        end += 1;
+    }
+    end
+}
+
+#[inline]
+fn is_line_end(byte: u8) -> bool {
+    byte == b'\n' || byte == b'\r'
+}
+
+/// Whether `name` is read just as it stands, and is no summary's label.
+#[inline]
+fn is_plain_name(name: &str) -> bool {
+    let is_bare = match name.as_bytes() {
+        [b'\'', ..] => false,
+        [b'!'..=b'~', .., b'!'..=b'~'] => true,
+        _ => trim(name).len() == name.len(),
+    };
+    is_bare && SummaryLabel::of(name).is_none()
+}

@@ -1,0 +1,157 @@
+//! What a row is to its table, going by which of its cells are filled: data, a stray note or the
+//! start of another table.
+
+use super::{
+    header::{
+        columns::TableKind,
+        heading::Heading,
+        layout::{ColumnLayout, HeaderMismatch, WantedHeader},
+    },
+    row::{MergedFrom, RawCell, RawRow, shown},
+    source::TableSource,
+    values::number::{could_be_one, is_numeric},
+};
+
+/// What a row is to its table.
+pub(super) enum RowShape {
+    Data,
+    /// Data whose cells cannot be told apart, for this reason.
+    Broken(String),
+    /// A title or a footnote where a row should be, which is bad for this reason.
+    Note(String),
+    /// No part of the table, perhaps with a warning.
+    Outside(Option<String>),
+    /// The header of another table of the same kind. It is a bad row, and the last.
+    SecondHeader(String),
+    /// The header of another kind of table. It ends this one, with a warning.
+    OtherTable(String),
+}
+
+/// The shape of the current row. It `follows_gap` if a blank row or a note is above it.
+pub(super) fn shape_of(source: &TableSource, follows_gap: bool) -> RowShape {
+    let TableSource { row, layout, .. } = source;
+    if let Some(error) = &row.error {
+        return RowShape::Broken(error.clone());
+    }
+    if !source.has_header_row() {
+        return RowShape::Data;
+    }
+    let has_digit =
+        |position: usize| row.cell(position).text.bytes().any(|byte| byte.is_ascii_digit());
+    if !layout.required().all(|column| has_digit(column.position))
+        && let Some(shape) = as_header(row, layout, &source.wanted, follows_gap)
+    {
+        return shape;
+    }
+    if let Some(shape) = as_outsider(row, layout, source.is_sheet() && follows_gap) {
+        return shape;
+    }
+    let Some(separator) = source.separator() else { return RowShape::Data };
+    if row.width() == 1 {
+        return RowShape::Note(format!(
+            "{} is the row's only cell; delete the row if it is a note, or give it the header's \
+             columns and separator",
+            shown(row.cell(0).text)
+        ));
+    }
+    misalignment(row, layout, separator).map_or(RowShape::Data, RowShape::Broken)
+}
+
+fn as_header(
+    row: &RawRow,
+    layout: &ColumnLayout,
+    wanted: &WantedHeader,
+    follows_gap: bool,
+) -> Option<RowShape> {
+    if row.texts().any(is_numeric) {
+        return None;
+    }
+    let is_repeat = layout
+        .read_positions()
+        .all(|position| row.cell(position).text == layout.headings.cell(position).text);
+    if is_repeat && !follows_gap {
+        // Files that were joined end to end have this, and their columns stay where they are.
+        let heading = shown(row.cell(layout.numbers[0].position).text);
+        return Some(RowShape::Broken(format!(
+            "{heading} is not a number; the row repeats the header, so delete it"
+        )));
+    }
+    let heads = |table: TableKind| {
+        let wanted = WantedHeader { table, ..wanted.clone() };
+        !matches!(ColumnLayout::new(&wanted, row), Err(HeaderMismatch::Lacks { .. }))
+    };
+    let table = wanted.table;
+    let is_known = |text: &&str| {
+        let heading = Heading::parse(text);
+        table.columns().any(|column| heading.claim_to(column).is_some())
+    };
+    if !heads(table) {
+        if let Some(other) = TableKind::ALL.into_iter().find(|&other| heads(other)) {
+            return Some(RowShape::OtherTable(format!(
+                "a header of {other} ends the table of {table}"
+            )));
+        }
+        if !follows_gap || row.texts().filter(is_known).count() < 2 {
+            return None;
+        }
+    }
+    Some(RowShape::SecondHeader(format!(
+        "a second header ends the table, and the rows below it are not read; keep one table of \
+         {table} to a file or sheet"
+    )))
+}
+
+/// `is_apart` says that the row is in a sheet, with a gap between it and the table.
+fn as_outsider(row: &RawRow, layout: &ColumnLayout, is_apart: bool) -> Option<RowShape> {
+    let is_own = |cell: RawCell<'_>| !cell.is_empty() && cell.traits.merged_from.is_none();
+    if layout.required().all(|column| is_own(row.cell(column.position))) {
+        return None;
+    }
+    let is_continued =
+        |position: usize| row.cell(position).traits.merged_from == Some(MergedFrom::Above);
+    if layout.read_positions().all(is_continued) {
+        return Some(RowShape::Outside(None));
+    }
+    let own_positions = || (0..row.width()).filter(|&position| is_own(row.cell(position)));
+    let is_headed = |position: usize| !layout.headings.cell(position).text.is_empty();
+    if !own_positions().any(is_headed) {
+        let numbers = own_positions().filter(|&position| is_numeric(row.cell(position).text));
+        let could_be_data = numbers.count() >= layout.required().count();
+        let warning = "the row's numbers are under no heading, and are not read";
+        return Some(RowShape::Outside(could_be_data.then(|| warning.to_owned())));
+    }
+    let only = own_positions().next().filter(|_| is_apart && own_positions().count() == 1)?;
+    let cell = row.cell(only);
+    let warning = format!("{} stands apart from the table, and is not read", shown(cell.text));
+    (!cell.text.is_empty()).then_some(RowShape::Outside(Some(warning)))
+}
+
+/// An unquoted separator, as in `Acme,1,200,4`, moves the cells after it under the wrong headings.
+/// The sign of it is a row that is wider than the header, other than by a closing separator.
+fn misalignment(row: &RawRow, layout: &ColumnLayout, separator: u8) -> Option<String> {
+    let cells = row.width();
+    let headings = layout.headings.width();
+    let last = headings.saturating_sub(1);
+    let is_wide = cells > headings;
+    let fills_blank = layout.headings.cell(last).text.is_empty() && !row.cell(last).text.is_empty();
+    if !is_wide && !fills_blank {
+        return None;
+    }
+    let overflows = row.texts().skip(headings).any(|text| !text.is_empty());
+    // A spare last column can take up the shift unseen, and so can an empty road price.
+    let is_split =
+        |position: usize| could_be_one(row.cell(position).text, row.cell(position + 1).text);
+    let is_last_needed =
+        layout.label == Some(last) || layout.required().any(|column| column.position == last);
+    let may_hide_shift = separator == b','
+        && !is_last_needed
+        && (is_wide || is_numeric(row.cell(last).text))
+        && layout.numbers.iter().any(|column| is_split(column.position));
+    let headings = headings - usize::from(!is_wide);
+    (overflows || may_hide_shift).then(|| {
+        format!(
+            "the row has {cells} cells and the header {headings}; put quotes around a cell that \
+             contains the separator"
+        )
+    })
+}

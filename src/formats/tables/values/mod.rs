@@ -1,0 +1,8 @@
+//! What one cell or one option can hold: a number, a currency, a length unit.
+
+pub(super) mod currency;
+mod digits;
+pub(super) mod fixed;
+pub(super) mod length_unit;
+pub(super) mod number;
+pub(super) mod typed;

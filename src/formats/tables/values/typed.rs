@@ -1,0 +1,69 @@
+//! One amount as it is typed in an option, where no file's conventions can settle it.
+
+use super::{
+    currency::Currency,
+    number::{self, DecimalMark, MarkEvidence},
+};
+use crate::model::{Decimal, MAX_ECHO_BYTES, Units, quoted};
+
+/// Reads a real amount of money as the wire counts it: in cents, if the currency has them.
+pub(crate) fn parse_money(text: &str, units: Option<Units>) -> Result<i64, String> {
+    match units {
+        Some(units) => parse_money_in(text, units.currency(), units.money_decimals()),
+        None => {
+            let amount = parse_decimal(text, 0)?;
+            to_places(amount, 0).ok_or_else(|| about(text, FRACTION_WITHOUT_UNITS))
+        }
+    }
+}
+
+/// Reads a whole number.
+pub(crate) fn parse_count(text: &str) -> Result<i64, String> {
+    let count = parse_decimal(text, 0)?;
+    to_places(count, 0).ok_or_else(|| about(text, "is not a whole number"))
+}
+
+/// Completes a sentence about a fraction that was given for a map without units.
+pub(crate) const FRACTION_WITHOUT_UNITS: &str =
+    "is a fraction; round it yourself, or give the map units with --currency and --road-price";
+
+/// Completes a sentence about a price with too many decimals.
+pub(crate) fn too_many_decimals(currency: &str, decimals: u32) -> String {
+    format!("has more decimals than the {decimals} of {currency}; round it yourself")
+}
+
+pub(crate) fn parse_money_in(text: &str, currency: &str, decimals: u32) -> Result<i64, String> {
+    if let (Some(written), _) = Currency::strip(text.trim())
+        && !written.agrees_with(Currency::new(currency))
+    {
+        return Err(about(text, &format!("is in {written}, but the currency is {currency}")));
+    }
+    let amount = parse_decimal(text, decimals)?;
+    if amount.places > decimals {
+        return Err(about(text, &too_many_decimals(currency, decimals)));
+    }
+    to_places(amount, decimals).ok_or_else(|| about(text, "is too large"))
+}
+
+/// Reads a number that is meant to have up to `decimals` places. If that allows three, the point
+/// in `1.250` is a decimal point; otherwise such a number is refused.
+pub(crate) fn parse_decimal(text: &str, decimals: u32) -> Result<Decimal, String> {
+    let number = number::parse(text.trim()).map_err(|error| about(text, &error.to_string()))?;
+    match number.evidence {
+        MarkEvidence::Ambiguous { mark, .. } if mark == DecimalMark::Comma || decimals < 3 => {
+            Err(about(text, "could mean thousands or decimals; write it in plain digits"))
+        }
+        _ => Ok(number.value),
+    }
+}
+
+/// The digits of `number` when it is written with exactly so many places, if they hold it.
+#[inline]
+pub(crate) fn to_places(number: Decimal, places: u32) -> Option<i64> {
+    let factor = 10_i64.checked_pow(places.checked_sub(number.places)?)?;
+    number.digits.checked_mul(factor)
+}
+
+fn about(text: &str, problem: &str) -> String {
+    format!("{} {problem}", quoted(text, MAX_ECHO_BYTES))
+}

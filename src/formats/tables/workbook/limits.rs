@@ -1,0 +1,80 @@
+//! The limits on a workbook, which is small as a file and may be huge once it is unpacked.
+
+use std::io::{self, Read};
+
+use crate::formats::tables::{
+    error::over_limit,
+    input::{Input, ReadOptions},
+    memory::MemoryAccount,
+};
+
+const MAX_FILE_BYTES: usize = 256 << 20;
+/// For the cells, texts and styles that are held in memory.
+const MAX_KEPT_BYTES: usize = 256 << 20;
+/// For all parts of an archive that are read.
+pub(super) const MAX_UNPACKED_BYTES: u64 = 512 << 20;
+pub(super) const MAX_SHEETS: usize = 1000;
+
+/// Counts what a workbook makes us keep.
+pub(super) struct WorkbookBudget {
+    memory: MemoryAccount,
+    kept_bytes: usize,
+}
+
+impl WorkbookBudget {
+    pub fn new(options: &ReadOptions) -> Self {
+        Self { memory: options.memory.account(), kept_bytes: 0 }
+    }
+
+    /// A workbook cannot be read as a stream, since its index is at its end.
+    pub fn read_file(&mut self, mut input: Input) -> io::Result<Vec<u8>> {
+        const STEP_BYTES: usize = 1 << 20;
+        let mut bytes = Vec::new();
+        loop {
+            self.memory.grow(STEP_BYTES)?;
+            if input.by_ref().take(STEP_BYTES as u64).read_to_end(&mut bytes)? < STEP_BYTES {
+                return Ok(bytes);
+            }
+            if bytes.len() > MAX_FILE_BYTES {
+                return Err(too_large(&format!("has over {} MiB", MAX_FILE_BYTES >> 20)));
+            }
+        }
+    }
+
+    /// Call this before keeping `bytes` more.
+    #[inline]
+    pub fn keep(&mut self, bytes: usize) -> io::Result<()> {
+        self.kept_bytes = self.kept_bytes.saturating_add(bytes);
+        if self.kept_bytes > MAX_KEPT_BYTES {
+            return Err(too_large(&format!(
+                "unpacks to over {} MiB of cells",
+                MAX_KEPT_BYTES >> 20
+            )));
+        }
+        self.memory.grow(bytes)
+    }
+
+    /// Appends `item` to `items`, and counts it.
+    pub fn push<T>(&mut self, items: &mut Vec<T>, item: T) -> io::Result<()> {
+        self.keep(size_of::<T>())?;
+        items.push(item);
+        Ok(())
+    }
+}
+
+/// The error for a workbook that passes a limit. `excess` completes a sentence about it.
+pub(super) fn too_large(excess: &str) -> io::Error {
+    over_limit(format!("the workbook {excess}, which is the limit; save the table as CSV"))
+}
+
+pub(super) fn check_sheet_count(count: usize) -> io::Result<()> {
+    if count > MAX_SHEETS {
+        return Err(too_large(&format!("has over {MAX_SHEETS} sheets")));
+    }
+    Ok(())
+}
+
+/// The error for a workbook that breaks the rules of its format.
+pub(super) fn damaged(cause: impl ToString) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, cause.to_string())
+}

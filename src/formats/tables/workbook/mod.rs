@@ -1,0 +1,129 @@
+//! Workbooks: `.xlsx`, `.ods` and `.xls`.
+//!
+//! Each kind has a reader that fills a [`SheetContent`], and [`SheetRows`] makes rows of that. The
+//! readers are our own because we need what a person sees of a sheet and not only its values: what
+//! is hidden, struck out or merged, number formats, and formulas that were never calculated.
+
+mod archive;
+mod content;
+mod formula;
+mod limits;
+mod number_format;
+mod ods;
+mod range;
+mod rows;
+mod xls;
+mod xlsx;
+
+use std::io;
+
+use archive::Archive;
+use content::{SheetContent, SheetEntry, SheetReader};
+use limits::WorkbookBudget;
+pub(super) use rows::SheetRows;
+
+use super::{
+    error::FileProblem,
+    header::layout::{ColumnLayout, WantedHeader},
+    input::{Input, ReadOptions},
+};
+use crate::model::quoted;
+
+const SHOWN_SHEETS: usize = 20;
+
+/// Opens the table in an `.xlsx` or `.ods` file.
+pub(super) fn open_zip(
+    input: Input,
+    wanted: &WantedHeader,
+    options: &ReadOptions,
+) -> Result<(SheetRows, ColumnLayout), FileProblem> {
+    let mut budget = WorkbookBudget::new(options);
+    let bytes = budget.read_file(input)?;
+    let as_xlsx = |problem| as_damage(problem, "an .xlsx workbook");
+    let archive = Archive::new(bytes, options).map_err(|error| as_xlsx(error.into()))?;
+    if archive.has("content.xml") {
+        let opened = ods::OdsReader::open(archive, &mut budget);
+        let found = opened.and_then(|reader| find_table(reader, wanted, options, &mut budget));
+        return found.map_err(|problem| as_damage(problem, "an .ods workbook"));
+    }
+    let opened = xlsx::XlsxReader::open(archive, &mut budget);
+    opened.and_then(|reader| find_table(reader, wanted, options, &mut budget)).map_err(as_xlsx)
+}
+
+/// Opens the table in an `.xls` file.
+pub(super) fn open_compound(
+    input: Input,
+    wanted: &WantedHeader,
+    options: &ReadOptions,
+) -> Result<(SheetRows, ColumnLayout), FileProblem> {
+    let mut budget = WorkbookBudget::new(options);
+    let bytes = budget.read_file(input)?;
+    let opened = xls::XlsReader::open(bytes, &mut budget);
+    let found = opened.and_then(|reader| find_table(reader, wanted, options, &mut budget));
+    found.map_err(|problem| as_damage(problem, "an old .xls workbook"))
+}
+
+/// The whole file is in memory by now, so an error of these kinds is about what it holds.
+fn as_damage(problem: FileProblem, kind: &'static str) -> FileProblem {
+    use io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
+    match problem {
+        FileProblem::Io(error)
+            if matches!(error.kind(), InvalidData | InvalidInput | UnexpectedEof) =>
+        {
+            FileProblem::DamagedWorkbook { kind, cause: quoted(&error.to_string(), 120) }
+        }
+        problem => problem,
+    }
+}
+
+/// Opens the sheet that `options` names, or else the only visible one with the table's header.
+fn find_table(
+    mut reader: impl SheetReader,
+    wanted: &WantedHeader,
+    options: &ReadOptions,
+    budget: &mut WorkbookBudget,
+) -> Result<(SheetRows, ColumnLayout), FileProblem> {
+    let sheets = reader.sheets();
+    let mut found = Vec::new();
+    let mut misses = Vec::new();
+    for index in candidates(&sheets, options.sheet.as_deref())? {
+        let name = sheets[index].name.clone();
+        let content: SheetContent = reader.read_sheet(index, budget)?;
+        let mut rows = SheetRows::new(name.clone(), content);
+        match rows.find_header(wanted) {
+            Ok(layout) => found.push((rows, layout)),
+            Err(problem @ (FileProblem::Empty(_) | FileProblem::NoHeader(_))) => {
+                misses.push((name, problem))
+            }
+            Err(problem @ FileProblem::Io(_)) => return Err(problem),
+            Err(problem) => return Err(FileProblem::InSheets(vec![(name, problem)])),
+        }
+    }
+    if found.len() > 1 {
+        let sheets = list(found.iter().map(|(rows, _)| rows.name()));
+        return Err(FileProblem::SeveralSheets { table: wanted.table, sheets });
+    }
+    misses.truncate(SHOWN_SHEETS);
+    found.pop().ok_or(FileProblem::InSheets(misses))
+}
+
+fn candidates(sheets: &[SheetEntry], wanted: Option<&str>) -> Result<Vec<usize>, FileProblem> {
+    let is_candidate = |sheet: &SheetEntry| match wanted {
+        Some(wanted) => sheet.name.trim().to_lowercase() == wanted.trim().to_lowercase(),
+        None => sheet.is_visible,
+    };
+    let indices: Vec<usize> =
+        (0..sheets.len()).filter(|&index| is_candidate(&sheets[index])).collect();
+    match wanted {
+        _ if !indices.is_empty() => Ok(indices),
+        Some(wanted) if !sheets.is_empty() => Err(FileProblem::NoSuchSheet {
+            wanted: quoted(wanted, 64),
+            sheets: list(sheets.iter().map(|sheet| sheet.name.as_str())),
+        }),
+        _ => Err(FileProblem::Foreign("a zip archive or document without a visible sheet")),
+    }
+}
+
+fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    names.take(SHOWN_SHEETS).map(|name| quoted(name, 64)).collect::<Vec<_>>().join(", ")
+}

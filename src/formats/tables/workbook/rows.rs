@@ -1,0 +1,207 @@
+//! A sheet's cells as rows, as a person sees them.
+
+use std::{io, mem};
+
+use super::{
+    content::{FilledCell, SheetContent},
+    limits::too_large,
+    range::{CellPlace, CellRange},
+};
+use crate::formats::tables::{
+    error::FileProblem,
+    header::{
+        layout::{ColumnLayout, WantedHeader},
+        search::{HeaderSearch, with_second_row},
+    },
+    row::{MAX_COLUMNS, MergedFrom, RawCell, RawRow, shown},
+};
+
+/// Empty and merged cells take no room in a file, but each takes time once it is in a row.
+const MAX_VISITED_CELLS: usize = 1 << 27;
+const SHOWN_COLUMNS: usize = 10;
+
+/// The rows of one sheet that have a filled cell.
+pub(crate) struct SheetRows {
+    name: String,
+    content: SheetContent,
+    /// How far each of the content's lists has been read. All are in the order of their rows.
+    next_cell: usize,
+    next_merge: usize,
+    next_hidden: usize,
+    next_summing: usize,
+    /// The merges that reach the current row, each with the cell that gives it its value.
+    open_merges: Vec<(CellRange, Option<FilledCell>)>,
+    /// What stands at each position of the current row.
+    slots: Vec<Option<(FilledCell, Option<MergedFrom>)>>,
+    /// The row below the header, which was read to see if it is part of it.
+    first_row: Option<RawRow>,
+    visited_cells: usize,
+}
+
+impl SheetRows {
+    pub(super) fn new(name: String, mut content: SheetContent) -> Self {
+        content.cells.sort_by_key(|cell| cell.place);
+        content.cells.dedup_by_key(|cell| cell.place);
+        content.merges.sort_by_key(|range| range.first);
+        content.hidden_rows.sort_by_key(|rows| *rows.start());
+        content.summing_cells.sort_by_key(|cell| cell.own.first);
+        Self {
+            name,
+            content,
+            next_cell: 0,
+            next_merge: 0,
+            next_hidden: 0,
+            next_summing: 0,
+            open_merges: Vec::new(),
+            slots: Vec::new(),
+            first_row: None,
+            visited_cells: 0,
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Reads up to the end of the header.
+    pub(super) fn find_header(
+        &mut self,
+        wanted: &WantedHeader,
+    ) -> Result<ColumnLayout, FileProblem> {
+        let mut search = HeaderSearch::new(wanted);
+        let mut above = RawRow::default();
+        let mut row = RawRow::default();
+        while !search.is_exhausted() && self.read_row(&mut row, MAX_COLUMNS)? {
+            let Some(layout) = search.offer(&row, &above)? else {
+                mem::swap(&mut above, &mut row);
+                continue;
+            };
+            if self.read_row(&mut row, layout.headings.width())? {
+                let both = with_second_row(&layout.headings, &row);
+                if let Some(layout) = both.and_then(|both| ColumnLayout::new(wanted, &both).ok()) {
+                    return Ok(layout);
+                }
+                self.first_row = Some(row);
+            }
+            return Ok(layout);
+        }
+        Err(search.give_up())
+    }
+
+    /// Fills `row` with the next one. Returns false at the end.
+    pub fn next_row(&mut self, row: &mut RawRow, layout: &ColumnLayout) -> io::Result<bool> {
+        if let Some(first) = self.first_row.take() {
+            *row = first;
+        } else if !self.read_row(row, layout.headings.width())? {
+            return Ok(false);
+        }
+        let index = (row.line - 1) as u32;
+        row.is_hidden = self.is_hidden(index);
+        row.is_summary = self.is_summary(index, layout);
+        Ok(true)
+    }
+
+    /// The warning about the table's hidden columns, if it has any.
+    pub fn about_hidden_columns(&self, layout: &ColumnLayout) -> Option<String> {
+        let is_hidden = |position: usize| {
+            self.content.hidden_columns.iter().any(|columns| columns.contains(&(position as u32)))
+        };
+        let spare = layout.spare_headings().map(|(position, _)| position).take(100);
+        let hidden = layout.read_positions().chain(spare).filter(|&position| is_hidden(position));
+        let describe = |position: usize| {
+            let fate = if layout.reads(position) { "but is read" } else { "and is not read" };
+            format!("the column {} is hidden, {fate}", shown(layout.headings.cell(position).text))
+        };
+        let findings: Vec<String> = hidden.take(SHOWN_COLUMNS).map(describe).collect();
+        (!findings.is_empty())
+            .then(|| format!("{}; check that the right columns are read", findings.join("; ")))
+    }
+
+    /// Reads the next row. Cells beyond the first `width` follow those without their gaps.
+    fn read_row(&mut self, row: &mut RawRow, width: usize) -> io::Result<bool> {
+        let rest = &self.content.cells[self.next_cell..];
+        let Some(index) = rest.first().map(|cell| cell.place.row) else { return Ok(false) };
+        let count = rest.iter().take_while(|cell| cell.place.row == index).count();
+        self.slots.clear();
+        for cell in &rest[..count] {
+            let position = (cell.place.column as usize).min(width).max(self.slots.len());
+            self.slots.resize(position, None);
+            self.slots.push(Some((*cell, None)));
+        }
+        self.next_cell += count;
+        self.visit(self.slots.len())?;
+        self.spread_merges(index, width)?;
+
+        row.reset(u64::from(index) + 1);
+        for slot in &self.slots {
+            row.push(slot.as_ref().map_or_else(RawCell::default, |(cell, merged_from)| {
+                let mut cell = self.content.raw_cell(cell);
+                cell.traits.merged_from = *merged_from;
+                cell
+            }));
+        }
+        Ok(true)
+    }
+
+    /// Gives each merged cell in row `index` the value of its merge's first cell.
+    fn spread_merges(&mut self, index: u32, width: usize) -> io::Result<()> {
+        let SheetContent { merges, cells, .. } = &self.content;
+        while let Some(&range) =
+            merges.get(self.next_merge).filter(|range| range.first.row <= index)
+        {
+            let first = cells.binary_search_by_key(&range.first, |cell| cell.place);
+            self.open_merges.push((range, first.ok().map(|found| cells[found])));
+            self.next_merge += 1;
+        }
+        self.open_merges.retain(|(range, _)| range.last.row >= index);
+        for merge in 0..self.open_merges.len() {
+            let (range, first) = self.open_merges[merge];
+            let positions = range.first.column as usize..width.min(range.last.column as usize + 1);
+            self.visit(positions.end + 1)?;
+            if !positions.is_empty() && self.slots.len() < positions.end {
+                self.slots.resize(positions.end, None);
+            }
+            for position in positions {
+                let place = CellPlace { row: index, column: position as u32 };
+                let merged_from = match place.column == range.first.column {
+                    true => (place.row > range.first.row).then_some(MergedFrom::Above),
+                    false => Some(MergedFrom::Left),
+                };
+                self.slots[position] = first.map(|cell| (cell, merged_from));
+            }
+        }
+        Ok(())
+    }
+
+    fn visit(&mut self, cells: usize) -> io::Result<()> {
+        self.visited_cells += cells;
+        if self.visited_cells > MAX_VISITED_CELLS {
+            return Err(too_large(&format!(
+                "has a table that spans over {MAX_VISITED_CELLS} cells"
+            )));
+        }
+        Ok(())
+    }
+
+    fn is_hidden(&mut self, index: u32) -> bool {
+        let rest = &self.content.hidden_rows[self.next_hidden..];
+        let passed = rest.iter().take_while(|rows| *rows.end() < index).count();
+        self.next_hidden += passed;
+        rest.get(passed).is_some_and(|rows| rows.contains(&index))
+    }
+
+    /// Whether one of the numbers in row `index` is worked out from other rows of the table.
+    fn is_summary(&mut self, index: u32, layout: &ColumnLayout) -> bool {
+        let rest = &self.content.summing_cells[self.next_summing..];
+        let passed = rest.iter().take_while(|cell| cell.own.first.row < index).count();
+        self.next_summing += passed;
+        rest[passed..].iter().take_while(|cell| cell.own.first.row == index).any(|cell| {
+            let CellRange { first, last } = cell.summed;
+            let is_above = last.row < index && u64::from(last.row) >= layout.headings.line;
+            let is_right_below = first.row.checked_sub(1) == Some(index);
+            (is_above || is_right_below)
+                && layout.numbers.iter().any(|column| cell.own.has_column(column.position))
+                && layout.read_positions().any(|position| cell.summed.has_column(position))
+        })
+    }
+}

@@ -1,0 +1,110 @@
+//! What the sheets of an `.xls` file have in common: their names, texts and styles.
+
+use std::{collections::HashMap, io};
+
+use super::records::XlsRecords;
+use crate::formats::tables::{
+    error::FileProblem,
+    workbook::{
+        content::{CellStyle, SheetEntry},
+        limits::{WorkbookBudget, check_sheet_count},
+        number_format::NumberFormat,
+    },
+};
+
+pub(super) const BEGIN: u16 = 0x0809;
+pub(super) const END: u16 = 0x000a;
+const PASSWORD: u16 = 0x002f;
+const FONT: u16 = 0x0031;
+const SHEET: u16 = 0x0085;
+const STYLE: u16 = 0x00e0;
+const STRINGS: u16 = 0x00fc;
+const FORMAT: u16 = 0x041e;
+
+const EXCEL_97: u16 = 0x0600;
+
+#[derive(Default)]
+pub(super) struct XlsGlobals {
+    /// Each with the offset of its records in the stream.
+    pub sheets: Vec<(SheetEntry, usize)>,
+    /// Each with whether some part of it is struck out.
+    pub strings: Vec<(String, bool)>,
+    pub styles: Vec<CellStyle>,
+    formats: HashMap<u16, NumberFormat>,
+    struck_fonts: Vec<bool>,
+}
+
+impl XlsGlobals {
+    pub fn read(stream: &[u8], budget: &mut WorkbookBudget) -> Result<Self, FileProblem> {
+        let mut records = XlsRecords::new(stream);
+        if records.next_record()? != BEGIN || records.u16()? != EXCEL_97 {
+            return Err(FileProblem::Foreign("an .xls workbook from before Excel 97"));
+        }
+        let mut globals = Self::default();
+        loop {
+            match records.next_record()? {
+                END => return Ok(globals),
+                PASSWORD => return Err(FileProblem::Foreign("a workbook with a password")),
+                kind => globals.take(kind, &mut records, budget)?,
+            }
+        }
+    }
+
+    fn take(
+        &mut self,
+        kind: u16,
+        record: &mut XlsRecords<'_>,
+        budget: &mut WorkbookBudget,
+    ) -> io::Result<()> {
+        match kind {
+            FONT => {
+                const IS_STRUCK: u16 = 8;
+                record.skip(2)?;
+                budget.push(&mut self.struck_fonts, record.u16()? & IS_STRUCK != 0)?;
+            }
+            FORMAT => {
+                let id = record.u16()?;
+                let (code, _) = record.counted_text()?;
+                self.formats.insert(id, NumberFormat::of_code(&code));
+            }
+            STYLE => {
+                let is_struck = self.is_struck(record.u16()?);
+                let id = record.u16()?;
+                let format = self
+                    .formats
+                    .get(&id)
+                    .copied()
+                    .unwrap_or_else(|| NumberFormat::built_in(id.into()));
+                budget.push(&mut self.styles, CellStyle { format, is_struck })?;
+            }
+            SHEET => {
+                let offset = record.u32()? as usize;
+                let [visibility, sheet_kind, name_length] = record.bytes()?;
+                let (name, _) = record.text(name_length.into())?;
+                let is_worksheet = sheet_kind == 0;
+                if is_worksheet {
+                    self.sheets
+                        .push((SheetEntry { name, is_visible: visibility & 3 == 0 }, offset));
+                }
+                check_sheet_count(self.sheets.len())?;
+            }
+            STRINGS => {
+                record.skip(4)?;
+                let count = record.u32()? as usize;
+                while self.strings.len() < count && !record.is_used_up() {
+                    let (text, fonts) = record.counted_text()?;
+                    let is_struck = fonts.into_iter().any(|font| self.is_struck(font));
+                    budget.keep(text.len())?;
+                    budget.push(&mut self.strings, (text, is_struck))?;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// No font has the number 4.
+    fn is_struck(&self, font: u16) -> bool {
+        self.struck_fonts.get(usize::from(font) - usize::from(font > 4)) == Some(&true)
+    }
+}
