@@ -29,3 +29,9 @@ mod jobs;
 mod server;
 #[cfg(feature = "cli")]
 mod web;
+
+/// What the targets in `fuzz/` call. Only cargo-fuzz builds it.
+#[cfg(fuzzing)]
+pub mod fuzz {
+    pub use crate::{api::fuzz::wire, catalog::fuzz::stored, formats::contest::fuzz::contest};
+}

@@ -9,6 +9,8 @@ mod convert;
 mod encoded;
 mod error;
 mod fields;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod fuzz;
 mod maps;
 pub(crate) mod pb;
 mod quotes;

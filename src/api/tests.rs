@@ -8,8 +8,10 @@ use prost::Message;
 use rand::{Rng, SeedableRng, rngs::StdRng, seq::IndexedRandom};
 
 use super::{
-    bids::{OpenQuoteRequest, OpenRankRequest},
-    maps::{OpenLoadRequest, OpenUploadRequest},
+    fuzz::{
+        compare_load, compare_quote_request, compare_quotes, compare_rank_request, compare_totals,
+        compare_upload, towns_and_regions, wire,
+    },
     *,
 };
 use crate::model::{Bid, Cost, InstanceId, Map, Quote, Region, Town};
@@ -49,29 +51,8 @@ fn any_map(rng: &mut StdRng) -> Map {
     map
 }
 
-fn towns_and_regions(map: &Map) -> (Vec<pb::Town>, Vec<pb::Region>) {
-    (map.towns().map(Into::into).collect(), map.regions().map(Into::into).collect())
-}
-
-fn decode_piece(piece: MapPiece) -> Option<(Vec<pb::Town>, Vec<pb::Region>)> {
-    let counts = (piece.towns, piece.regions, piece.max_name_bytes);
-    let mut map = Map::new();
-    piece.append_to(&mut map).ok()?;
-    assert_eq!((counts.0, counts.1), (map.points().len(), map.rects().len()));
-    assert!(counts.2 >= map.name_bytes());
-    Some(towns_and_regions(&map))
-}
-
-fn decode_rows(mut rows: EncodedRows) -> Option<Vec<pb::Bid>> {
-    let mut bids = Vec::new();
-    while rows.len() > 0 {
-        bids.extend(rows.take(3).ok()?.iter().map(|bid| pb::Bid::from(bid.to_bid())));
-    }
-    Some(bids)
-}
-
 /// Overwrites up to two bytes, mostly with keys of every wire type.
-fn mangled<T>(rng: &mut StdRng, message: &[u8]) -> Encoded<T> {
+fn mangled(rng: &mut StdRng, message: &[u8]) -> Vec<u8> {
     let mut bytes = message.to_vec();
     for _ in 0..rng.random_range(0..3) {
         let (at, any) = (rng.random_range(0..bytes.len()), rng.random());
@@ -79,7 +60,7 @@ fn mangled<T>(rng: &mut StdRng, message: &[u8]) -> Encoded<T> {
         let key = *keys.choose(rng).unwrap();
         bytes[at] = *[0, 1, 0x80, key, key, key, any].choose(rng).unwrap();
     }
-    Encoded::new(bytes.into())
+    bytes
 }
 
 /// Runs `case`, which tells whether its mangled message was valid, on many seeds.
@@ -98,14 +79,7 @@ fn uploads_are_written_and_read_as_prost_does() {
         assert_eq!(ours.bytes, theirs.encode_to_vec());
 
         theirs.header = Some(pb::UploadHeader { name: name(rng), ..Default::default() });
-        let request = mangled::<pb::UploadInstanceRequest>(rng, &theirs.encode_to_vec());
-        let expected = pb::UploadInstanceRequest::decode(request.bytes.clone()).ok();
-        let read = request.open().ok().and_then(|OpenUploadRequest { header, piece }| {
-            let (towns, regions) = decode_piece(piece)?;
-            Some(pb::UploadInstanceRequest { header, towns, regions })
-        });
-        assert_eq!(read, expected);
-        read.is_some()
+        compare_upload(&mangled(rng, &theirs.encode_to_vec()))
     });
 }
 
@@ -122,15 +96,7 @@ fn loads_are_read_as_prost_does() {
             units,
         };
 
-        let request = mangled::<pb::LoadInstanceRequest>(rng, &theirs.encode_to_vec());
-        let expected = pb::LoadInstanceRequest::decode(request.bytes.clone()).ok();
-        let read =
-            request.open().ok().and_then(|OpenLoadRequest { name, replace, units, piece }| {
-                let (towns, regions) = decode_piece(piece)?;
-                Some(pb::LoadInstanceRequest { name, towns, regions, replace, units })
-            });
-        assert_eq!(read, expected);
-        read.is_some()
+        compare_load(&mangled(rng, &theirs.encode_to_vec()))
     });
 }
 
@@ -145,14 +111,7 @@ fn rows_to_rank_are_written_and_read_as_prost_does() {
 
         let opening =
             Encoded::<pb::RankBidsRequest>::opening(&name(rng), number(rng) as i32, &name(rng));
-        let request = mangled::<pb::RankBidsRequest>(rng, &[ours.bytes, opening.bytes].concat());
-        let expected = pb::RankBidsRequest::decode(request.bytes.clone()).ok();
-        let read =
-            request.open().ok().and_then(|OpenRankRequest { instance, top, currency, rows }| {
-                Some(pb::RankBidsRequest { instance, top, bids: decode_rows(rows)?, currency })
-            });
-        assert_eq!(read, expected);
-        read.is_some()
+        compare_rank_request(&mangled(rng, &[ours.bytes, opening.bytes].concat()))
     });
 }
 
@@ -178,36 +137,8 @@ fn rows_and_columns_to_quote_are_written_and_read_as_prost_does() {
 
         // Two messages in a row are one message, whose columns come in parts.
         let opening = Request::opening(&name(rng), &name(rng));
-        let request: Request =
-            mangled(rng, &[&ours.bytes[..], &opening.bytes, &ours.bytes].concat());
-        let expected =
-            pb::QuoteStreamRequest::decode(request.bytes.clone()).ok().filter(|request| {
-                request.columns.as_ref().is_none_or(|columns| {
-                    let count = columns.airport_costs.len();
-                    request.bids.is_empty()
-                        && columns.max_airports.len() == count
-                        && [0, count].contains(&columns.road_prices.len())
-                })
-            });
-        let read = request.open().ok().and_then(|OpenQuoteRequest { instance, currency, bids }| {
-            let (bids, columns) = match bids {
-                EncodedBids::Rows(rows) => (decode_rows(rows)?, None),
-                EncodedBids::Columns(mut encoded) => {
-                    let mut columns = pb::BidColumns::default();
-                    while encoded.len() > 0 {
-                        let batch = encoded.take(3);
-                        columns.airport_costs.extend(batch.airport_costs());
-                        columns.max_airports.extend(batch.max_airports());
-                        columns.road_prices.extend(batch.road_prices());
-                    }
-                    (Vec::new(), Some(columns))
-                }
-            };
-            let (instance, currency) = (instance.into(), currency.into());
-            Some(pb::QuoteStreamRequest { instance, bids, columns, currency })
-        });
-        assert_eq!(read, expected);
-        read.is_some()
+        let request = [&ours.bytes[..], &opening.bytes, &ours.bytes].concat();
+        compare_quote_request(&mangled(rng, &request))
     });
 }
 
@@ -238,16 +169,7 @@ fn quotes_are_written_and_read_as_prost_does() {
         let ours = writer.finish();
         assert_eq!(ours.bytes, theirs.encode_to_vec());
 
-        let response = mangled::<pb::QuoteStreamResponse>(rng, &ours.bytes);
-        let mut quotes = Vec::new();
-        let head = response.read_rows(field, &mut quotes).ok();
-        let read = head.map(|head| (head.instance_id, head.first_index, quotes));
-        let expected = pb::QuoteStreamResponse::decode(response.bytes).ok().and_then(|theirs| {
-            let quotes = theirs.quotes.into_iter().map(|quote| quote.into_model(field).ok());
-            Some((theirs.instance_id, theirs.first_index, quotes.collect::<Option<_>>()?))
-        });
-        assert_eq!(read, expected);
-        read.is_some()
+        compare_quotes(&mangled(rng, &ours.bytes), field)
     });
 }
 
@@ -262,10 +184,7 @@ fn totals_are_written_and_read_as_prost_does() {
         let columns = Some(pb::QuoteColumns { totals: totals.clone() });
         let theirs = pb::QuoteStreamResponse { columns, ..Default::default() };
         assert_eq!(ours.bytes, theirs.encode_to_vec());
-
-        let mut read = Vec::new();
-        ours.read_column(&mut read).unwrap();
-        assert_eq!(read, totals);
+        assert!(compare_totals(&ours.bytes));
     }
 }
 
@@ -279,4 +198,13 @@ fn unknown_groups_are_skipped_but_cannot_exhaust_the_stack() {
     };
     assert!(nested(100).is_ok());
     assert!(nested(1_000_000).is_err());
+}
+
+#[test]
+fn one_message_is_read_as_any_other_as_prost_does() {
+    let mut rng = StdRng::seed_from_u64(1);
+    for _ in 0..300 {
+        let request = Encoded::<pb::RankBidsRequest>::rows(&several(&mut rng, any_bid));
+        wire(&mangled(&mut rng, &request.bytes));
+    }
 }

@@ -18,6 +18,8 @@ mod delete;
 mod error;
 mod fetch;
 mod format;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod fuzz;
 mod handle;
 mod list;
 mod load;

@@ -3,6 +3,8 @@
 
 mod digits;
 mod error;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod fuzz;
 mod line_index;
 mod reader;
 mod scanner;

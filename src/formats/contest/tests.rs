@@ -1,42 +1,10 @@
-use std::io::Read;
-
 use rand::{Rng, SeedableRng, rngs::StdRng, seq::IndexedRandom};
 
-use super::{reader::ContestBid, *};
+use super::{
+    fuzz::{compare, contest, parse},
+    *,
+};
 use crate::model::Item;
-
-type Parsed = Vec<Vec<i64>>;
-
-fn parse(input: impl Read + Send) -> Result<Parsed, ContestError> {
-    let mut reader = Reader::new(input)?;
-    let (map, _) = reader.read_map()?;
-    let towns = map.points().iter().map(|point| point.map(i64::from).to_vec());
-    let regions =
-        map.rects().iter().map(|r| [r.min, r.max].concat().into_iter().map(i64::from).collect());
-    let mut rows: Parsed = towns.chain(regions).collect();
-    while let Some(ContestBid { airport_cost, max_airports, .. }) = reader.next_bid()? {
-        rows.push(vec![airport_cost, max_airports]);
-    }
-    Ok(rows)
-}
-
-/// The format's rules, with no care for speed.
-fn parse_plainly(text: &[u8]) -> Option<Parsed> {
-    let text = str::from_utf8(text).ok()?;
-    let words = |line: &str| -> Option<Vec<i64>> {
-        let words = line.split([' ', '\t', '\x1a']).filter(|word| !word.is_empty());
-        words.map(|word| word.parse().ok()).collect()
-    };
-    let mut rows: Parsed = text.split(['\r', '\n']).map(words).collect::<Option<_>>()?;
-    rows.retain(|row| !row.is_empty());
-    let (header, rows) = rows.split_first()?;
-    let &[towns @ 1..1000, regions @ 0..1000, bids @ 0..1000] = &header[..] else { return None };
-    let widths =
-        [(2, towns), (4, regions), (2, bids)].map(|(width, count)| vec![width; count as usize]);
-    let places = rows.iter().take((towns + regions) as usize);
-    let fits = places.flatten().all(|&number| i32::try_from(number).is_ok());
-    (fits && rows.iter().map(Vec::len).eq(widths.concat())).then(|| rows.to_vec())
-}
 
 fn random_text(rng: &mut StdRng) -> Vec<u8> {
     let counts = [rng.random_range(1..12), rng.random_range(0..8), rng.random_range(0..12)];
@@ -68,11 +36,7 @@ fn mangled_text_is_refused_or_read_as_a_plain_parser_reads_it() {
                 _ => text.truncate(at + 1),
             }
         }
-        // A pipe may deliver the text in any pieces.
-        let (front, back) = text.split_at(rng.random_range(0..text.len()));
-        let parsed = parse(front.chain(back)).ok();
-        assert_eq!(parsed, parse_plainly(&text), "{:?}", String::from_utf8_lossy(&text));
-        accepted += usize::from(parsed.is_some());
+        accepted += usize::from(compare(&text, rng.random_range(0..text.len())));
     }
     assert!((3000..7000).contains(&accepted), "{accepted}");
 }
@@ -82,7 +46,9 @@ fn a_byte_order_mark_changes_nothing() {
     let text = "\u{feff}1 0 1\r\n-3\t4\r\n\r\n5 6";
     let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
     for bytes in [text.as_bytes(), &utf16] {
-        assert_eq!(parse(bytes).unwrap(), [[-3, 4], [5, 6]]);
+        let rows = parse(bytes).unwrap().into_iter().map(|row| row.numbers);
+        assert_eq!(rows.collect::<Vec<_>>(), [[-3, 4], [5, 6]]);
+        contest(bytes);
     }
 }
 

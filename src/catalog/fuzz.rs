@@ -1,0 +1,104 @@
+//! What must hold for any bytes in the store, for the fuzzer.
+
+use std::ops::Range;
+
+use sha2::{Digest, Sha256};
+
+use super::format;
+use crate::model::{Bid, InstanceId, InstanceName};
+
+// The layout of an instance, as `docs/store.md` gives it.
+const FORMAT: usize = 8;
+const PREAMBLE_BYTES: usize = 16;
+const ID: Range<usize> = 16..48;
+const TOWN_COUNT: usize = 48;
+const MIN_AIRPORTS: usize = 56;
+const CONTENT_BYTES: Range<usize> = 60..68;
+const LENGTHS_DIGEST: Range<usize> = 68..100;
+const HEADER_BYTES_IN_FORMAT_1: usize = 104;
+const HEADER_BYTES_IN_FORMAT_2: usize = 152;
+
+/// Reads `object` as a name and as an instance. Neither may panic, or accept what it cannot use.
+pub fn stored(object: &[u8]) {
+    check_name(object);
+    check_instance(object);
+    // A fuzzer cannot guess a checksum, so it would never reach the checks behind one.
+    if let Some(object) = with_right_checksums(object) {
+        check_instance(&object);
+    }
+}
+
+fn check_name(record: &[u8]) {
+    let name: InstanceName = "tender".parse().expect("it is a valid name");
+    if let Ok(id) = format::read_name(&name, record) {
+        assert_eq!(format::name_record(id), record);
+    }
+    format::damaged_name_pointed_at(record, InstanceId([0; 32]));
+}
+
+/// Returns whether the object was accepted.
+fn check_instance(object: &[u8]) -> bool {
+    let id = object.get(ID).and_then(|id| id.try_into().ok());
+    let id = InstanceId(id.unwrap_or_default());
+    let described = format::describe_instance(id, object);
+    let Ok(verified) = format::verify_instance(id, object) else { return false };
+    let instance = described.expect("a valid object has a valid header");
+
+    let table = verified.table();
+    assert_eq!(table.min_airports(), instance.min_airports);
+    for airport_cost in [1, 1000, 1_000_000_000_000] {
+        table.quote(&Bid::new(airport_cost, instance.min_airports.into()));
+        table.quote(&Bid::new(airport_cost, i64::MAX).with_road_price(airport_cost));
+    }
+
+    let Ok(map) = verified.map() else { return false };
+    assert_eq!(format::instance_id(&map), id);
+    if let Ok(built) = format::build_instance(&map) {
+        let rebuilt = format::verify_instance(id, &built.object).and_then(|object| object.map());
+        assert_eq!(rebuilt.ok(), Some(map));
+    }
+    true
+}
+
+/// `object` with the sizes, digests and checksums that its other bytes call for.
+fn with_right_checksums(object: &[u8]) -> Option<Vec<u8>> {
+    let number_at = |offset: usize| Some(u32::from_le_bytes(*object.get(offset..)?.first_chunk()?));
+    let header_bytes = match number_at(FORMAT)? {
+        1 => HEADER_BYTES_IN_FORMAT_1,
+        _ => HEADER_BYTES_IN_FORMAT_2,
+    };
+    let road_count = number_at(TOWN_COUNT)?.saturating_sub(number_at(MIN_AIRPORTS)?);
+    let (header, body) = object.split_at_checked(header_bytes)?;
+    let (content, lengths) = body.split_at(body.len().saturating_sub(4 * road_count as usize));
+
+    let mut header = header.to_vec();
+    header[ID].copy_from_slice(&Sha256::digest(content));
+    header[CONTENT_BYTES].copy_from_slice(&(content.len() as u64).to_le_bytes());
+    header[LENGTHS_DIGEST].copy_from_slice(&Sha256::digest(lengths));
+    for checked_bytes in [PREAMBLE_BYTES, header_bytes] {
+        let (fields, checksum) = header[..checked_bytes].split_last_chunk_mut()?;
+        *checksum = crc32fast::hash(fields).to_le_bytes();
+    }
+    Some([&header, body].concat())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Map, Town, Units};
+
+    #[test]
+    fn a_changed_town_gets_past_the_checksums_only_once_they_are_made_right() {
+        for units in [None, Units::new("km", 1, "EUR", 2).ok()] {
+            let mut map = Map::new();
+            map.add_town(&Town::new(0, 0).named("Ash"));
+            map.set_units(units);
+            let mut object = format::build_instance(&map).unwrap().object;
+            *object.last_mut().unwrap() = b'p';
+
+            stored(&object);
+            assert!(!check_instance(&object));
+            assert!(check_instance(&with_right_checksums(&object).unwrap()));
+        }
+    }
+}
