@@ -33,5 +33,9 @@ mod web;
 /// What the targets in `fuzz/` call. Only cargo-fuzz builds it.
 #[cfg(fuzzing)]
 pub mod fuzz {
-    pub use crate::{api::fuzz::wire, catalog::fuzz::stored, formats::contest::fuzz::contest};
+    pub use crate::{
+        api::fuzz::wire,
+        catalog::fuzz::stored,
+        formats::{contest::fuzz::contest, tables::fuzz::tables},
+    };
 }

@@ -142,6 +142,7 @@ def save_delimited(rng, file, columns, rows):
 
 def save_json_lines(rng, file, columns, rows):
     style = TextStyle(rng, ".")
+    style.wrapper = "{}"
     keys = headings_for(rng, columns)
 
     def member(column, value):

@@ -96,7 +96,8 @@ class Trial:
 
         chance = rng.random()
         if chance < (0.3 if name == "bids" else 0.03):
-            rows.append(summary_of(rng, values, 2 * self.tender.has_units))
+            places = 2 if name == "bids" else 3
+            rows.append(summary_of(rng, values, places * self.tender.has_units))
             reported.append(rows[-1])
             self.is_refused |= name != "bids"
         elif name == "bids" and chance < 0.6:

@@ -146,6 +146,11 @@ SUMMARIES = [
     (COUNT, "Count, Anzahl, Nombre, Recuento, Conteggio, Aantal, Contagem, Total"),
     (LEAST, "Min, Minimum, Lowest, Mínimo, Minimo"),
     (MOST, "Max, Maximum, Highest, Máximo, Massimo"),
+    (MEAN, "Average price, Prix moyen, Precio medio, Prezzo medio, Preço médio, All bids"),
+    (MEAN, "Durchschnittspreis, Gemiddelde prijs"),
+    (SUM, "Gesamtbetrag, Total 2026"),
+    (COUNT, "Number of bids"),
+    (LEAST, "Min price, Niedrigstes Angebot, Laagste"),
     ([3, 24], "Total, Ergebnis"),
     ([6550000, 24], "Total, Average"),
 ]
@@ -175,6 +180,10 @@ class TestSummaryRows:
 
     def test_the_label_may_stand_in_a_spare_column(self, rank):
         rows = [["No.", *HEADER], [1, *ALDER], [2, *BIRCH], [3, *CEDAR], ["Average", "", *MEAN]]
+        rank(delimited(rows)).assert_reports(BIDS, 5, "Average")
+
+    def test_a_row_without_a_name_may_have_its_label_in_any_column(self, rank):
+        rows = [[*HEADER, "Notes"], *([*bid, ""] for bid in BIDS), ["", *MEAN, "Average"]]
         rank(delimited(rows)).assert_reports(BIDS, 5, "Average")
 
     def test_a_label_with_other_figures_is_read_with_a_warning(self, rank):

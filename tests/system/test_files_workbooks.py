@@ -69,6 +69,23 @@ def test_a_result_that_xlsxwriter_was_told_is_read(book):
     rank_bids(book).assert_clean(BIDS)
 
 
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "=AVERAGE(Bids!B2:B4)",
+        "=TRIMMEAN(B2:B4,0.1)",
+        "=QUARTILE(B2:B4,1)",
+        "=_xlfn.STDEV.S(B2:B4)",
+        "=(B2+B3+B4)/3*0.9",
+        "{=AVERAGE(IF(B2:B4>0,B2:B4))}",
+    ],
+)
+def test_any_formula_over_the_rows_above_makes_a_summary(book, formula):
+    summary = ["Benchmark", Cell(6000000, formula=formula), 9]
+    save_with_xlsxwriter(book, {"Bids": Sheet([HEADER, *BIDS, summary])})
+    rank_bids(book).assert_reports(BIDS, 5, "Benchmark")
+
+
 def test_the_totals_row_of_a_table_needs_neither_label_nor_formula(book):
     with xlsxwriter.Workbook(book) as workbook:
         page = workbook.add_worksheet()

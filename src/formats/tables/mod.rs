@@ -15,6 +15,8 @@ mod bids;
 mod cells;
 mod conventions;
 mod error;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod fuzz;
 mod header;
 mod input;
 mod map;

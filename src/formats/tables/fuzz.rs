@@ -1,0 +1,140 @@
+//! What must hold for any bytes that are read as a table, for the fuzzer.
+
+use std::{
+    io::{self, Cursor, Read, Write},
+    sync::mpsc,
+};
+
+use serde_json::value::RawValue;
+use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
+
+use super::{
+    bids::{BadRow, BidReader},
+    input::{Input, ReadOptions, TableInput},
+    map::{UnitOptions, read_map},
+    origin::WarningSink,
+};
+use crate::model::{Bid, Units};
+
+/// Starts each member of an archive that is spelt out as text. Its first line is its path.
+const FORM_FEED: u8 = 0x0c;
+/// Any message is shorter, however long the cells that it quotes.
+const MAX_MESSAGE_BYTES: usize = 16 << 10;
+
+/// Reads `file` as each of the tables. None may panic, accept an invalid bid, or depend on the
+/// pieces in which a pipe delivers the bytes.
+pub fn tables(file: &[u8]) {
+    let file = match file {
+        [FORM_FEED, members @ ..] => zipped(members).unwrap_or_default(),
+        _ => file.to_vec(),
+    };
+    let whole = || table(Box::new(Cursor::new(file.clone())));
+    let in_pieces = table(Box::new(SmallPieces(Cursor::new(file.clone()))));
+
+    let bids = read_bids(whole(), None);
+    assert_eq!(bids, read_bids(in_pieces, None));
+    read_bids(whole(), Units::new("km", 1, "EUR", 2).ok());
+    if let Ok(array) = serde_json::from_slice::<Box<RawValue>>(&file) {
+        read_bids(TableInput::json_rows("table", array, ReadOptions::default()), None);
+    }
+
+    let with_units = UnitOptions {
+        currency: Some("EUR".to_owned()),
+        length_unit: Some("km".to_owned()),
+        snap: file.len().is_multiple_of(2).then(|| "0.5".to_owned()),
+        ..UnitOptions::default()
+    };
+    let warnings = WarningSink::new(|warning| check_message(&warning));
+    for units in [UnitOptions::default(), with_units] {
+        let one_town = table(Box::new(&b"x,y\n0,0\n"[..]));
+        let as_towns = read_map(whole(), None, &units, &warnings);
+        let as_regions = read_map(one_town, Some(whole()), &units, &warnings);
+        for error in [as_towns.err(), as_regions.err()].into_iter().flatten() {
+            check_message(&error.to_string());
+        }
+    }
+}
+
+/// All that came of reading a table of bids.
+#[derive(Debug, Default, PartialEq)]
+struct BidsRead {
+    rows: Vec<Result<Bid, BadRow>>,
+    warnings: Vec<String>,
+}
+
+/// Returns `None` if the file was refused.
+fn read_bids(input: TableInput, units: Option<Units>) -> Option<BidsRead> {
+    let (sender, warnings) = mpsc::channel();
+    let sink = WarningSink::new(move |warning| {
+        check_message(&warning);
+        _ = sender.send(warning);
+    });
+    let mut reader = BidReader::open(input, units, &sink)
+        .inspect_err(|error| check_message(&error.to_string()))
+        .ok()?;
+    let mut rows = Vec::new();
+    while let Some(row) = reader.next_row().ok()? {
+        match &row {
+            Ok(bid) => assert!(bid.terms(units).is_ok(), "{bid:?}"),
+            Err(bad_row) => check_message(&bad_row.message),
+        }
+        rows.push(row.map(|bid| bid.to_bid()));
+    }
+    Some(BidsRead { rows, warnings: warnings.try_iter().collect() })
+}
+
+fn check_message(message: &str) {
+    assert!((1..MAX_MESSAGE_BYTES).contains(&message.len()), "{message}");
+}
+
+fn table(input: Input) -> TableInput {
+    TableInput::file("table", input, ReadOptions::default())
+}
+
+/// A fuzzer cannot keep an archive's offsets and checksums right, so it changes the members.
+fn zipped(members: &[u8]) -> Option<Vec<u8>> {
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    let stored = SimpleFileOptions::default().compression_method(CompressionMethod::Stored);
+    for member in members.split(|&byte| byte == FORM_FEED) {
+        let (path, content) = member.split_at(memchr::memchr(b'\n', member)?);
+        archive.start_file(String::from_utf8_lossy(path), stored).ok()?;
+        archive.write_all(&content[1..]).ok()?;
+    }
+    Some(archive.finish().ok()?.into_inner())
+}
+
+/// Gives a few bytes at a time, as a slow pipe does.
+struct SmallPieces<R>(R);
+
+impl<R: Read> Read for SmallPieces<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = buffer.len().min(7);
+        self.0.read(&mut buffer[..length])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::{fs, path::Path};
+
+    use super::*;
+
+    /// The seeds include each input that the fuzzer has found a fault with.
+    #[test]
+    fn every_seed_passes() {
+        let seeds = Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds/tables");
+        for seed in fs::read_dir(seeds).unwrap() {
+            tables(&fs::read(seed.unwrap().path()).unwrap());
+        }
+    }
+
+    #[test]
+    fn the_workbooks_that_are_spelt_out_hold_bids() {
+        let seeds = Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds/tables");
+        for seed in ["xlsx-members", "ods-members"] {
+            let workbook = zipped(&fs::read(seeds.join(seed)).unwrap()[1..]).unwrap();
+            let bids = read_bids(table(Box::new(Cursor::new(workbook))), None).unwrap();
+            assert_eq!(bids.rows[0], Ok(Bid::new(6_150_000, 10).by("Alder")), "{seed}");
+        }
+    }
+}
