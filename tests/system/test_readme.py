@@ -1,0 +1,66 @@
+"""The README's commands give what it says, and the docs' links lead somewhere."""
+
+import re
+
+import openpyxl
+import pytest
+from programs import BINARY, ROOT, free_port, run
+from transcripts import copy_of_checkout
+
+README = (ROOT / "README.md").read_text(encoding="utf-8")
+WINNER, SHOWN_TOTAL = re.search(r"(?m)^(.*) wins, at ([\d,.]+) euros", README).groups()
+TOTAL = SHOWN_TOTAL.replace(",", "")
+
+
+def commands(start):
+    found = re.findall(rf"(?m)^{start} (?:.*\\\n)*.*", README)
+    assert found
+    return found
+
+
+@pytest.fixture
+def shell(tmp_path):
+    checkout = copy_of_checkout(tmp_path)
+    return lambda command: run("bash", "-ec", command, cwd=checkout).stdout
+
+
+def assert_winner_leads(ranking):
+    first = ranking.splitlines()[1].split(",")
+    assert WINNER in first and TOTAL in first
+
+
+def test_the_first_command_names_the_winner():
+    [command] = commands("cargo run")
+    assert_winner_leads(run("bash", "-ec", command).stdout)
+
+
+def test_the_buyers_command_files_the_award(shell, tmp_path):
+    [command] = commands("spanquote rank")
+    shell(command.replace("spanquote", str(BINARY), 1))
+    ranking = openpyxl.load_workbook(tmp_path / "award.xlsx").worksheets[0]
+    assert any(WINNER in row and float(TOTAL) in row for row in ranking.values)
+
+
+def test_the_curl_lines_load_the_map_and_rank_the_bids(shell, serve):
+    address = f"127.0.0.1:{free_port()}"
+    serve("--http-listen", address)
+    load, rank = (line.replace("127.0.0.1:8080", address) for line in commands("curl"))
+    shell(load)
+    assert_winner_leads(shell(rank))
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text(encoding="utf-8"))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_in_the_docs_has_its_target():
+    broken = []
+    for name in run("git", "ls-files", "*.md").stdout.split():
+        page = ROOT / name
+        for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", page.read_text(encoding="utf-8")):
+            path, _, anchor = link.partition("#")
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{name}: {link}")
+    assert broken == []
