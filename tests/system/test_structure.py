@@ -116,4 +116,4 @@ def test_cargo_test_reuses_every_crate_that_cargo_run_built():
 def test_the_light_library_builds_none_of_the_binarys_crates():
     light = {crate.split()[0] for crate in crates("--edges", "normal", "--no-default-features")}
     assert "tonic" in light
-    assert light & {"axum", "calamine", "clap", "mimalloc", "object_store", "reqwest"} == set()
+    assert light & {"axum", "clap", "mimalloc", "object_store", "reqwest", "zip"} == set()
