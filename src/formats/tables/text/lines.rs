@@ -22,7 +22,8 @@ use crate::{
 pub(crate) const MAX_LINE_BYTES: usize = 1 << 20;
 /// A longer line refuses the file, because its end may never come.
 const MAX_SKIPPED_BYTES: usize = 16 << 20;
-const READ_BYTES: usize = 64 << 10;
+/// A fuzzer's inputs are short, and must still reach the end of a block.
+const READ_BYTES: usize = if cfg!(fuzzing) { 256 } else { 64 << 10 };
 const OPENING_BYTES: usize = 1 << 10;
 
 /// A line without its end.
