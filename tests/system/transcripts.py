@@ -35,11 +35,15 @@ def follow(page, checkout, replacing=None, **variables):
     path = [checkout / "bin", Path(sys.executable).parent, os.environ["PATH"]]
     # A dumb terminal gets no progress bar, however slow the machine.
     env = {"PATH": os.pathsep.join(map(str, path)), "TERM": "dumb"} | variables
+    directory = checkout
     for command, shown in steps:
+        if command.startswith("cd "):
+            directory /= command.removeprefix("cd ")
+            continue
         for printed, actual in (replacing or {}).items():
             command = command.replace(printed, actual)
         shell = ["bash", "-o", "pipefail", "-c", command]
-        options = {"cwd": checkout, "env": env, "stdin": subprocess.DEVNULL}
+        options = {"cwd": directory, "env": env, "stdin": subprocess.DEVNULL}
         with on_terminal(*shell, **options) as (process, screen):
             assert screen.read() == shown, command
             assert process.wait() == 0, command
