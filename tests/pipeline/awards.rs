@@ -215,3 +215,30 @@ fn our_quotes_read_back_as_the_same_bids_in_every_format() {
         assert_eq!(again.stdout, quotes, "{file}");
     }
 }
+
+#[test]
+fn a_bid_that_we_marked_invalid_stays_invalid_when_it_is_read_back() {
+    let desk = Desk::with_example();
+    // Without its unreadable road price, the first row would look like a valid bid, and would win.
+    let rows = "Vague,5000000,9,tbd\nFew,5000000,1,\nFirm,6000000,9,\n";
+    desk.write("bids.csv", format!("{BIDS_HEADER},road_price\n{rows}"));
+    for file in ["out.csv", "out.jsonl", "out.xlsx"] {
+        desk.quote_tender(&format!("{EUROS} -o {file}")).exits(3);
+        let again = desk.run(&format!("quote {TENDER} {EUROS} --bids {file}")).exits(3);
+        assert_eq!(again.cells_under("status"), ["invalid", "infeasible", "ok"], "{file}");
+    }
+}
+
+#[test]
+fn a_ranking_read_back_as_bids_gives_the_same_order_and_totals() {
+    let desk = Desk::with_example();
+    let rank = |options: &str| desk.run(&format!("rank {TENDER} {EUROS} {options}")).exits(0);
+    let first = rank("--bids bids.csv");
+    for file in ["out.csv", "out.jsonl"] {
+        rank(&format!("--bids bids.csv -o {file}"));
+        let again = rank(&format!("--bids {file}"));
+        for column in ["company", "total", "price_to_win"] {
+            assert_eq!(again.cells_under(column), first.cells_under(column), "{file}");
+        }
+    }
+}

@@ -118,6 +118,14 @@ impl Run {
         self.stdout.lines().skip(1).collect()
     }
 
+    /// The cells of a CSV result under `heading`, as they are written.
+    pub fn cells_under(&self, heading: &str) -> Vec<String> {
+        let mut rows = csv::Reader::from_reader(self.stdout.as_bytes());
+        let column = rows.headers().unwrap().iter().position(|name| name == heading);
+        let column = column.unwrap_or_else(|| panic!("no {heading} in {self:#?}"));
+        rows.records().map(|row| row.unwrap()[column].to_owned()).collect()
+    }
+
     /// One key's values in a result in JSON Lines, with `null` as an empty text.
     pub fn column(&self, key: &str) -> Vec<String> {
         let value =

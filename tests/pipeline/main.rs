@@ -13,5 +13,6 @@ mod saved_forms;
 mod servers;
 #[path = "../support/mod.rs"]
 mod support;
+mod surveys;
 mod units;
 mod workbooks;

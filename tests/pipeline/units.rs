@@ -1,6 +1,6 @@
 //! Tenders with units: kilometres, cents and road prices.
 
-use crate::desk::{BIDS_HEADER, Desk, EUROS, Run, TENDER, released_tender};
+use crate::desk::{BIDS_HEADER, Desk, EUROS, Run, TENDER, on_sample, released_tender};
 
 /// Three towns in a row, 2.5 km and 10 km apart.
 ///
@@ -14,13 +14,6 @@ fn on_three_towns(command: &str, bids: &str) -> Run {
     desk.run(&format!("{command} --towns towns.csv --currency EUR --road-price 100"))
 }
 
-/// The cells of a CSV result under `heading`, as they are written.
-fn cells_under(run: &Run, heading: &str) -> Vec<String> {
-    let mut rows = csv::Reader::from_reader(run.stdout.as_bytes());
-    let column = rows.headers().unwrap().iter().position(|name| name == heading).unwrap();
-    rows.records().map(|row| row.unwrap()[column].to_owned()).collect()
-}
-
 #[test]
 fn the_example_is_won_by_a_bid_with_its_own_road_price() {
     let run = Desk::with_example().run(&format!("rank {TENDER} {EUROS} --bids bids.csv --top 3"));
@@ -28,8 +21,8 @@ fn the_example_is_won_by_a_bid_with_its_own_road_price() {
         "bid 5 \"Eastlight Airfields\" wins at 198175418.08 EUR, 150577.42 EUR below \
          bid 2 \"Bellwether Civil\"",
     );
-    assert_eq!(cells_under(&run, "total"), ["198175418.08", "198325995.50", "201414750.00"]);
-    assert_eq!(cells_under(&run, "road_price"), ["391250.75", "400000.00", "352500.00"]);
+    assert_eq!(run.cells_under("total"), ["198175418.08", "198325995.50", "201414750.00"]);
+    assert_eq!(run.cells_under("road_price"), ["391250.75", "400000.00", "352500.00"]);
     assert!(!run.stderr.contains("warning"));
 }
 
@@ -37,8 +30,8 @@ fn the_example_is_won_by_a_bid_with_its_own_road_price() {
 fn the_regions_of_the_example_change_every_total_and_the_winner() {
     let desk = Desk::with_example();
     let run = |command: &str| desk.run(&format!("{command} {EUROS} --bids bids.csv")).exits(0);
-    let with_regions = cells_under(&run(&format!("quote {TENDER}")), "total");
-    let without_regions = cells_under(&run("quote --towns towns.csv"), "total");
+    let with_regions = run(&format!("quote {TENDER}")).cells_under("total");
+    let without_regions = run("quote --towns towns.csv").cells_under("total");
     let changed =
         with_regions.iter().zip(&without_regions).filter(|(with, without)| with != without);
     assert_eq!(changed.count(), 11, "one of the twelve bids is infeasible either way");
@@ -48,17 +41,14 @@ fn the_regions_of_the_example_change_every_total_and_the_winner() {
 #[test]
 fn the_released_example_and_its_survey_give_the_same_totals() {
     let desk = Desk::new();
-    let multiplied = cells_under(&desk.quote_tender("").exits(0), "total");
+    let multiplied = desk.quote_tender("").exits(0).cells_under("total");
     for table in ["towns.csv", "regions.csv"] {
         desk.write(table, released_tender(&format!("survey/{table}")));
     }
     let surveyed = desk.quote_tender("--currency EUR --road-price 400000").exits(0);
     let in_cents =
         |total: &String| if total.is_empty() { String::new() } else { format!("{total}.00") };
-    assert_eq!(
-        cells_under(&surveyed, "total"),
-        multiplied.iter().map(in_cents).collect::<Vec<_>>()
-    );
+    assert_eq!(surveyed.cells_under("total"), multiplied.iter().map(in_cents).collect::<Vec<_>>());
     assert_eq!(multiplied[1], "195200000");
 }
 
@@ -73,9 +63,9 @@ fn a_survey_in_metres_gives_the_totals_that_it_gives_in_kilometres() {
         desk.write(table, format!("{}\n{}\n", header.replace("_km", "_m"), rows.join("\n")));
     }
     let in_metres = desk.quote_tender(EUROS).exits(0);
-    assert_eq!(cells_under(&in_metres, "total"), cells_under(&in_kilometres, "total"));
-    assert_eq!(cells_under(&in_kilometres, "road_length")[4], "357.44");
-    assert_eq!(cells_under(&in_metres, "road_length")[4], "357440");
+    assert_eq!(in_metres.cells_under("total"), in_kilometres.cells_under("total"));
+    assert_eq!(in_kilometres.cells_under("road_length")[4], "357.44");
+    assert_eq!(in_metres.cells_under("road_length")[4], "357440");
 }
 
 fn row_in_metres(row: &str) -> String {
@@ -101,15 +91,15 @@ fn a_quote_has_real_amounts_and_each_bids_road_price() {
 fn a_plan_takes_a_decimal_price_and_a_road_price_of_its_own() {
     let plan = "plan --airport-cost 499.99 --max-airports 3";
     let run = on_three_towns(plan, "").exits(0);
-    assert_eq!(cells_under(&run, "cost"), ["499.99", "499.99", "250.00"]);
+    assert_eq!(run.cells_under("cost"), ["499.99", "499.99", "250.00"]);
     run.says("total 1249.98 EUR: airports 2 x 499.99 EUR, roads 250.00 EUR for 2.5 km");
     let run = on_three_towns(&format!("{plan} --bid-road-price 40.01"), "").exits(0);
-    assert_eq!(cells_under(&run, "cost"), ["499.99", "100.03", "400.10"]);
+    assert_eq!(run.cells_under("cost"), ["499.99", "100.03", "400.10"]);
 }
 
 #[test]
 fn a_curve_is_traced_for_another_road_price() {
-    let breakpoints = |command| cells_under(&on_three_towns(command, ""), "from_airport_cost");
+    let breakpoints = |command| on_three_towns(command, "").cells_under("from_airport_cost");
     assert_eq!(breakpoints("curve"), ["0.01", "250.00", "1000.00"]);
     assert_eq!(breakpoints("curve --bid-road-price 40.01"), ["0.01", "100.03", "400.10"]);
 }
@@ -134,7 +124,7 @@ fn a_map_without_a_road_price_needs_one_from_each_bid() {
 fn contest_text_takes_units_and_its_prices_are_whole_euros() {
     let run = Desk::new()
         .run("quote --contest sample.txt --currency EUR --length-unit km --road-price 1");
-    assert_eq!(cells_under(&run.exits(0), "total"), ["28.00", "38.00", ""]);
+    assert_eq!(run.exits(0).cells_under("total"), ["28.00", "38.00", ""]);
 }
 
 #[test]
@@ -181,4 +171,68 @@ fn a_winner_whose_road_price_is_under_a_tenth_of_the_next_is_warned_of() {
         "warning: bid 2 \"Bolt\" is abnormally low: its road_price of 9.99 EUR is under a tenth of \
          the 100.00 EUR of bid 1 \"Acme\"",
     );
+}
+
+#[test]
+fn a_fraction_or_a_unit_on_a_map_without_units_points_to_the_options() {
+    let desk = Desk::new();
+    let curve = |towns: &str| desk.write("towns.csv", towns).run("curve --towns towns.csv");
+    curve("x,y\n0,0\n0,2.5\n").exits(1).says("--currency").says("--road-price");
+    curve("x_km,y_km\n0,0\n0,2\n").exits(0).says("--currency").says("--road-price");
+    let run = on_sample("quote", "B,H\n7.50,4\n").exits(3);
+    let note = &run.cells_under("note")[0];
+    assert!(note.contains("--currency") && note.contains("--road-price"), "{note}");
+}
+
+#[test]
+fn a_road_price_column_is_spare_on_a_map_without_units_and_gets_a_warning() {
+    let run = on_sample("quote", format!("{BIDS_HEADER},road_price\nAcme,10,3,5\n")).exits(0);
+    assert_eq!(run.says("warning: ").says("road_price").rows(), ["Acme,10,3,ok,38,2,18,"]);
+}
+
+#[test]
+fn a_price_is_never_rounded_or_converted() {
+    for (price, cause) in [("499.9951", "decimals"), ("500 USD", "USD"), ("£500", "£")] {
+        let run = on_three_towns("quote --bids bids.csv", &format!("B,H\n{price},3\n")).exits(3);
+        assert!(run.cells_under("note")[0].contains(cause), "{run:?}");
+    }
+    let run = on_three_towns("quote --bids bids.csv", "airport_cost (USD),H\n500,3\n");
+    run.exits(1).says("USD").says("EUR");
+}
+
+#[test]
+fn three_digits_after_a_mark_are_never_taken_for_cents() {
+    for price in ["1.200", "1,200"] {
+        for other_price in ["500", "499.99", "499,99"] {
+            let bids = format!("B;H\n{other_price};3\n{price};3\n");
+            let read = &on_three_towns("quote --bids bids.csv", &bids).cells_under("airport_cost");
+            assert!(["", "1200.00"].contains(&read[1].as_str()), "{bids} gave {read:?}");
+        }
+    }
+}
+
+#[test]
+fn json_lines_have_amounts_as_numbers_with_all_their_places() {
+    let run = on_three_towns("quote --bids bids.csv --format jsonl", "B,H\n500,3\n").exits(0);
+    let amounts =
+        r#""total":1250.00,"airports":2,"road_length":2.5,"note":null,"road_price":100.00,"#;
+    assert!(run.stdout.contains(amounts), "{run:?}");
+}
+
+#[test]
+fn a_plans_costs_add_up_to_its_total_and_its_coordinates_are_the_surveys() {
+    let bid = "--airport-cost 6480750 --max-airports 9 --bid-road-price 391250.75";
+    let run = Desk::with_example().run(&format!("plan {TENDER} {EUROS} {bid}")).exits(0);
+    let cents = |cost: &String| cost.replace('.', "").parse::<i64>().unwrap();
+    assert_eq!(run.cells_under("cost").iter().map(cents).sum::<i64>(), 19_817_541_808);
+    assert_eq!(run.rows()[0], "airport,Aldermere,17.67,62.06,,,,6480750.00,POINT (17.67 62.06)");
+}
+
+#[test]
+fn the_help_gives_units_and_no_advice_to_multiply_coordinates() {
+    let desk = Desk::new();
+    for command in ["", "quote", "rank", "plan", "curve", "load"] {
+        let help = desk.run(&format!("{command} --help")).exits(0).stdout;
+        assert!(help.contains("--road-price") && !help.to_lowercase().contains("multiply"));
+    }
 }
