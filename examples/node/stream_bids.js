@@ -3,7 +3,7 @@
 //   node stream_bids.js [--server HOST:PORT] [--map DIRECTORY] INSTANCE BIDS.csv
 //
 // With --map, it first loads that directory's towns.csv and regions.csv under the name INSTANCE.
-// It reads only plain CSV, with the usual columns in their order and no quotation marks.
+// It reads only clean CSV, with the usual columns in their order and each row on one line.
 
 import { open } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
@@ -22,6 +22,20 @@ const PROTO = new URL("../../proto/spanquote/v1/spanquote.proto", import.meta.ur
  * @typedef {{ company?: string, outcome: string, cost?: { total: string } }} Quote
  */
 
+/** @param {string} line */
+function splitCells(line) {
+  // A comma is within quotation marks unless an even number of them follows.
+  const cells = line.split(/,(?=(?:[^"]*"[^"]*")*[^"]*$)/);
+  return cells.map((cell) =>
+    /^".*"$/.test(cell) ? cell.slice(1, -1).replaceAll('""', '"') : cell,
+  );
+}
+
+/** @param {string} text */
+function formatCell(text) {
+  return /[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
 /**
  * Yields each row of a file, as `parseRow` makes it from the row's cells.
  * @template Row
@@ -34,7 +48,7 @@ async function* readRows(path, headers, parseRow) {
   let columns = 0;
   for await (const line of (await open(path)).readLines()) {
     lineNumber += 1;
-    const cells = line.split(",");
+    const cells = splitCells(line);
     try {
       if (lineNumber === 1) {
         if (!headers.includes(line.trim())) throw new Error(`the header is not ${headers[0]}`);
@@ -47,6 +61,7 @@ async function* readRows(path, headers, parseRow) {
       throw new Error(`${path} line ${lineNumber}: ${/** @type {Error} */ (error).message}`);
     }
   }
+  if (lineNumber === 0) throw new Error(`${path} is empty; the header is not ${headers[0]}`);
 }
 
 /** @param {string} text */
@@ -143,7 +158,8 @@ async function streamBids(client, instance, path) {
   async function* lines(responses) {
     for await (const { quotes } of responses) {
       const rows = quotes.map(({ company = "", outcome, cost }) => {
-        return `${company},${cost ? formatAmount(cost.total, decimals) : outcome}\n`;
+        const total = cost ? formatAmount(cost.total, decimals) : outcome;
+        return `${formatCell(company)},${total}\n`;
       });
       yield rows.join("");
     }

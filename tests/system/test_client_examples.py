@@ -102,13 +102,17 @@ def test_a_map_is_loaded_with_the_id_that_the_command_gives_it(stream_bids, serv
 
 
 def test_python_quotes_a_file_far_larger_than_the_buffers_whole(in_python, server, tmp_path):
-    case = full_size()
-    with server.connect() as stub:
-        instance = load(stub, case)
-    (tmp_path / "bids.csv").write_text(case.bids_csv())
-    printed = run(*in_python, instance, tmp_path / "bids.csv", "--server", server.address).stdout
-    expected = [",infeasible" if total < 0 else f",{total}" for total in case.totals]
-    assert_same(printed.splitlines(), expected)
+    companies = range(100_000)
+    (tmp_path / "bids.csv").write_text(HEADER + "".join(f"{each},7,4\n" for each in companies))
+    printed = run(*in_python, "sample", tmp_path / "bids.csv", "--server", server.address).stdout
+    assert_same(printed.splitlines(), [f"{each},28" for each in companies])
+
+
+@in_every_language
+def test_a_company_keeps_its_commas_and_quotation_marks(stream_bids, tmp_path):
+    company = '"Ash, ""Beck"" & Co"'
+    (tmp_path / "bids.csv").write_text(f"{HEADER}{company},7,4\n")
+    assert stream_bids("sample", tmp_path / "bids.csv").stdout == f"{company},28\n"
 
 
 @in_node_and_go
@@ -140,9 +144,9 @@ def test_an_instance_with_units_gets_the_totals_of_the_command(stream_bids, serv
     server.command("load", "--towns", towns, "--regions", regions, "--name", "t", *TENDER_UNITS)
     quoted = server.command("quote", "--instance", "t", "--bids", bids).stdout
     rows = csv.DictReader(quoted.splitlines())
-    expected = [f"{row['company']},{row['total'] or row['status']}" for row in rows]
-    assert "Eastlight Airfields,198175418.08" in expected
-    assert stream_bids("t", bids).stdout.splitlines() == expected
+    expected = [[row["company"], row["total"] or row["status"]] for row in rows]
+    assert ["Eastlight Airfields", "198175418.08"] in expected
+    assert list(csv.reader(stream_bids("t", bids).stdout.splitlines())) == expected
 
 
 @in_every_language
@@ -153,8 +157,9 @@ def test_an_unreadable_row_fails_with_its_line(stream_bids, tmp_path, row):
 
 
 @in_node_and_go
-def test_columns_in_another_order_are_refused(stream_bids, tmp_path):
-    (tmp_path / "bids.csv").write_text("company,max_airports,airport_cost\nA,4,7\n")
+@pytest.mark.parametrize("text", ["company,max_airports,airport_cost\nA,4,7\n", ""])
+def test_a_file_without_the_usual_header_is_refused(stream_bids, tmp_path, text):
+    (tmp_path / "bids.csv").write_text(text)
     assert "the header is not" in stream_bids("sample", tmp_path / "bids.csv", status=1).stderr
 
 

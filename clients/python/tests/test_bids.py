@@ -1,8 +1,6 @@
 """What bids and their answers mean: quotes, totals, rankings, plans and curves."""
 
 import collections
-import csv
-import dataclasses
 import decimal
 from decimal import Decimal
 
@@ -23,8 +21,8 @@ def quote_one(client, instance, bid):
 def test_quotes_without_units_are_ints(client):
     quotes = list(client.quote("sample", [Bid(10, 3, company="Birch"), (1, 1)]))
     assert quotes == [
-        Quote("Birch", 10, 3, None, "ok", total=38, airports=2, road_length=18, road_cost=18),
-        Quote("", 1, 1, None, "infeasible", note="the map needs at least 2 airports"),
+        Quote("Birch", 10, 3, None, "", "ok", total=38, airports=2, road_length=18, road_cost=18),
+        Quote("", 1, 1, None, "", "infeasible", note="the map needs at least 2 airports"),
     ]
     assert type(quotes[0].total) is int
 
@@ -33,7 +31,7 @@ def test_quotes_with_units_are_decimals_with_all_their_places(client, euros):
     quote = quote_one(client, euros, (3000, 2))
     amounts = [quote.airport_cost, quote.road_price, quote.total, quote.road_length]
     assert list(map(str, amounts)) == ["3000.00", "1000.00", "5500.00", "2.5"]
-    assert quote.road_cost == Decimal(2500)
+    assert (quote.road_cost, quote.currency) == (Decimal(2500), "EUR")
 
 
 FromPandas = collections.namedtuple("FromPandas", "Index airport_cost max_airports")
@@ -57,19 +55,8 @@ def test_every_form_of_bid_gets_the_same_total(client, euros, bid):
     assert quote_one(client, euros, bid).total == Decimal("5500.10")
 
 
-@pytest.mark.parametrize(
-    "heading",
-    [
-        "road_price",
-        "Road price (EUR/km)",
-        "road_price_eur_per_km",
-        "roadPriceInEUR",
-        "Cost per km",
-        "Price (€/km)",
-    ],
-)
-def test_a_bid_may_have_its_own_road_price(client, euros, heading):
-    quote = quote_one(client, euros, {"airport_cost": 3000, "max_airports": 2, heading: 0.01})
+def test_a_bid_may_have_its_own_road_price(client, euros):
+    quote = quote_one(client, euros, (3000, 2, 0.01))
     assert (quote.road_price, quote.total) == (Decimal("0.01"), Decimal("3000.03"))
 
 
@@ -111,11 +98,10 @@ def test_a_road_price_without_units_is_invalid(client):
     assert "needs an instance with units" in quote_one(client, "sample", (7, 4, 2)).note
 
 
-@pytest.mark.parametrize("heading", ["Price (USD)", "price_usd", "Road price (EUR/m)"])
-def test_a_heading_in_another_unit_is_refused(client, euros, heading):
-    bid = {heading: 5, "max_airports": 2} | ({"price": 5} if "Road" in heading else {})
-    with pytest.raises(spanquote.InvalidArgumentError, match="does not fit the instance"):
-        quote_one(client, euros, bid)
+def test_bids_without_units_must_still_share_one_currency(client):
+    bids = [{"price": 7, "cap": 4, "currency": cell} for cell in ("$", "", "CAD", "USD", "€")]
+    notes = [quote.note for quote in client.quote("sample", bids)]
+    assert notes == ["", "", "", "the bid is in 'USD', not CAD", "the bid is in '€', not CAD"]
 
 
 def test_a_stated_currency_must_be_the_instances(client, euros):
@@ -145,13 +131,14 @@ def test_no_bids_get_no_answers(client):
     assert client.rank("sample", []).winner is None
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize(
     "costs",
     [
         np.array([7, 0, 10, -3], dtype=np.int16),
         np.array([7, 0, 0, 0, 10, 0, 0, 0], dtype=">i8")[::2],
         np.array([7, 2**64 - 1, 10, 2**63 + 7], dtype=np.uint64),
-        np.array([7, NAN, 10, 7.5]),
+        np.array([7, NAN, 10, 7.5], dtype=np.float16),
         np.array([7, np.inf, 10, 1e30]),
         np.ma.array([7, 7, 10, 7], mask=[0, 1, 0, 1]),
         [7, None, 10, 2**64 + 7],
@@ -218,29 +205,3 @@ def test_a_bid_without_a_cost_has_an_empty_plan_and_no_curve(client):
     assert (plan.quote.note, plan.airports) == ("airport_cost is NaN", [])
     with pytest.raises(spanquote.FailedPreconditionError, match="the fewest that will do is 2"):
         client.curve("sample", max_airports=1)
-
-
-def test_the_example_tender_gets_the_commands_quotes_and_ranking(client, server, tender):
-    def read(name):
-        return csv.DictReader((tender / name).read_text(encoding="utf-8").splitlines())
-
-    def printed_by(command):
-        arguments = [command, "--instance", instance.id, "--bids", tender / "bids.csv"]
-        return list(csv.DictReader(server.command(*arguments).stdout.splitlines()))
-
-    def as_cells(value, names):
-        return {name: "" if value[name] is None else str(value[name]) for name in names}
-
-    instance = client.load(
-        read("towns.csv"), read("regions.csv"), currency="EUR", road_price=400_000
-    )
-    names = ["company", "airport_cost", "status", "total", "road_length", "road_cost", "note"]
-    quotes = map(dataclasses.asdict, client.quote(instance, read("bids.csv")))
-    assert [as_cells(quote, names) for quote in quotes] == [
-        as_cells(row, names) for row in printed_by("quote")
-    ]
-    names = ["rank", "total", "airports", "road_length", "road_cost", "price_to_win"]
-    ranked = map(dataclasses.asdict, client.rank(instance, read("bids.csv")).ranked)
-    assert [as_cells(row, names) for row in ranked] == [
-        as_cells(row, names) for row in printed_by("rank")
-    ]

@@ -1,6 +1,5 @@
 """Loading, describing, listing and deleting."""
 
-import csv
 import logging
 import re
 from decimal import Decimal
@@ -13,10 +12,6 @@ import spanquote
 from spanquote import Region, Town, Units
 
 KILOMETRES = {"currency": "EUR", "length_unit": "km", "road_price": 1000}
-
-
-def rows_of(text):
-    return csv.DictReader(text.splitlines())
 
 
 @pytest.mark.parametrize(
@@ -35,51 +30,6 @@ def rows_of(text):
 def test_every_form_of_row_gives_the_same_id(client, town, region):
     instance = client.load(map(town, SAMPLE.towns), map(region, SAMPLE.regions))
     assert instance == spanquote.Instance(SAMPLE_ID, 4, 2, min_airports=2, units=None)
-
-
-TOWNS = "name,x,y\nAsh,18.50,-3.25\nBeck,-7.75,40\nCrag,18.5,12.125\n"
-REGIONS = "name,min_x,min_y,max_x,max_y\nLake,-2.3,-1.6,4.1,5.9\n"
-
-
-@pytest.mark.parametrize(
-    ("towns", "regions", "options"),
-    [
-        (TOWNS, REGIONS, KILOMETRES),
-        (TOWNS, REGIONS, KILOMETRES | {"snap": 0.5}),
-        (TOWNS, REGIONS, KILOMETRES | {"snap": "0.250"}),
-        (TOWNS, REGIONS, KILOMETRES | {"money_decimals": 4, "road_price": "0.0001"}),
-        (TOWNS, REGIONS, {"snap": 2}),
-        (TOWNS, REGIONS, {"currency": "JPY", "length_unit": "m", "road_price": "40000000/km"}),
-        (TOWNS, REGIONS, {"currency": "KWD", "length_unit": "ft", "road_price": "12.345/mi"}),
-        (TOWNS, REGIONS, {"currency": "usd", "length_unit": "Metres", "road_price": "/km"}),
-        (TOWNS, REGIONS, {"currency": "CHF", "length_unit": "league"}),
-        ("x,y\n1.50,0\n2.00,10.0\n", "x1,y1,x2,y2\n9,9,7.125,8\n", KILOMETRES),
-        ("x,y\n100,200\n300,200\n", "x1,y1,x2,y2\n", KILOMETRES | {"snap": 0.5}),
-        (
-            "Town,X (m),y_m\nAsh,1.5,2\n",
-            "West [m],South,East,North\n5,5,6,6\n",
-            {"currency": "EUR"},
-        ),
-    ],
-)
-def test_a_survey_gets_the_id_that_the_command_gives_it(
-    client, server, tmp_path, towns, regions, options
-):
-    (tmp_path / "towns.csv").write_text(towns)
-    (tmp_path / "regions.csv").write_text(regions)
-    files = ["--towns", tmp_path / "towns.csv", "--regions", tmp_path / "regions.csv"]
-    flags = [f"--{option.replace('_', '-')}={value}" for option, value in options.items()]
-    printed = server.command("load", *files, *flags).stdout
-    instance = client.load(rows_of(towns), rows_of(regions), **options)
-    assert re.findall(r"sha256:\w+", printed) == [instance.id]
-
-
-@pytest.mark.slow
-def test_every_currency_has_the_decimals_that_the_command_gives_it(client, server, tmp_path):
-    (tmp_path / "towns.csv").write_text("x_km,y_km\n0,0\n")
-    for currency in spanquote._unit_names.CURRENCY_DECIMALS:
-        loaded = server.command("load", "--towns", tmp_path / "towns.csv", "--currency", currency)
-        assert client.load([(0, 0)], currency=currency, length_unit="km").id in loaded.stdout
 
 
 def test_the_units_come_back_as_real_amounts(client):
@@ -113,7 +63,7 @@ def test_a_map_with_too_many_digits_is_refused_with_a_snap_that_fits(client):
         ([(0, "1,5")], {}, "town 1: y '1,5' is not a plain number"),
         ([("Ash", 0, 1)], {}, "town 1: the row has 3 values"),
         ([{"x": 0}], {}, "town 1: y is missing"),
-        ([{"east": 0, "easting": 1, "y": 2}], {}, "both 'easting' and 'east' could be x"),
+        ([{"east": 0, "easting": 1, "y": 2}], {}, "both 'east' and 'easting' could be x"),
         ([(0, 0), (0, 1.5)], {}, "town 2: the coordinate 1.5 is not a whole number; give currency"),
         ([(2**31, 0)], {}, "town 1: the coordinate 2147483648 does not fit 32 bits"),
         ([(Decimal("1e999999999"), 0)], {}, "town 1: x is out of range"),
@@ -126,6 +76,8 @@ def test_a_map_with_too_many_digits_is_refused_with_a_snap_that_fits(client):
         ([(0, 0)], KILOMETRES | {"road_price": "5/m"}, "not for a whole multiple of km"),
         ([(0, 0)], KILOMETRES | {"snap": 0}, "snap must be above 0"),
         ([{"x_m": 0, "y_m": 0}], KILOMETRES, "the heading 'x_m' is in m, and the map is in km"),
+        ([{"x_km": 0, "y_m": 0}], {}, "the heading 'y_m' is in m, and the map is in km"),
+        ([{"x (€)": 0, "y": 0}], KILOMETRES, "is money, not a length"),
         ([], {}, "no towns|at least one town"),
         ([(3, 4), (3, 4)], {}, r"\(3, 4\)"),
     ],
@@ -135,6 +87,14 @@ def test_a_bad_map_is_refused_with_its_cause_and_nothing_is_stored(client, towns
         client.load(towns, **options)
     assert re.search(message, str(caught.value)), caught.value
     assert [listed.id for listed in client.list()] == [SAMPLE_ID]
+
+
+def test_an_unknown_unit_of_coordinates_gets_a_warning(client, caplog):
+    towns = [{"x (league)": 0, "y": 0}]
+    client.load(towns, currency="EUR", length_unit="league")
+    assert caplog.messages == []
+    client.load(towns, **KILOMETRES)
+    assert caplog.messages == ["the numbers under 'x (league)' are taken as they stand"]
 
 
 def test_a_path_is_not_taken_for_rows(client):

@@ -2,9 +2,11 @@
 
 import itertools
 import queue
+import re
 import signal
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -34,9 +36,11 @@ def check_numbered(quotes, count):
 
 def wait_until_all_has_ended(server):
     wait_until(lambda: server.metric(OPEN_STREAMS) == 0, "the call has ended")
+    # grpcio names the thread that reads a call's requests after its function.
+    names = re.compile("spanquote|consume_request_iterator")
     wait_until(
-        lambda: not any(thread.name.startswith("spanquote") for thread in threading.enumerate()),
-        "the package's threads have ended",
+        lambda: not any(names.search(thread.name) for thread in threading.enumerate()),
+        "the call's threads have ended",
     )
 
 
@@ -95,6 +99,30 @@ def test_leaving_the_loop_ends_the_call_and_the_reading_of_bids(client, server):
         break
     wait_until_all_has_ended(server)
     assert next(taken) < 30_000
+
+
+def test_the_iterator_is_free_again_once_the_loop_is_left(client, monkeypatch):
+    monkeypatch.setattr("spanquote._batcher._CLOSE_TIMEOUT_SECONDS", WAIT_SECONDS)
+
+    def slow_bids():
+        while True:
+            yield (7, 4)
+            time.sleep(0.05)
+
+    bids = slow_bids()
+    for _ in client.quote("sample", bids):
+        break
+    assert next(bids) == (7, 4)
+
+
+def test_leaving_the_loop_does_not_wait_for_a_blocked_iterator(client, server):
+    bids = queue.SimpleQueue()
+    bids.put((7, 4))
+    for _ in client.quote("sample", iter(bids.get, None)):
+        break
+    wait_until(lambda: server.metric(OPEN_STREAMS) == 0, "the call has ended")
+    bids.put(None)
+    wait_until_all_has_ended(server)
 
 
 def test_closing_the_client_ends_its_stream_with_an_error(client):
@@ -175,7 +203,7 @@ def test_a_server_killed_and_restarted_changes_no_quote_although_the_name_moves(
 
 
 def test_a_server_killed_and_restarted_changes_no_total(durable, connect, monkeypatch):
-    decode = spanquote._columns._decode
+    decode = spanquote._totals._decode
     responses = itertools.count()
 
     def restart_at_the_third(response):
@@ -184,7 +212,7 @@ def test_a_server_killed_and_restarted_changes_no_total(durable, connect, monkey
             durable.start()
         return decode(response)
 
-    monkeypatch.setattr(spanquote._columns, "_decode", restart_at_the_third)
+    monkeypatch.setattr(spanquote._totals, "_decode", restart_at_the_third)
     costs = np.arange(1, 1_000_001)
     totals = connect(durable.address, retry_for=WAIT_SECONDS).totals("sample", costs, 4)
     assert np.array_equal(totals, np.minimum(4 * costs, 2 * costs + 18))

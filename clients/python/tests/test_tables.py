@@ -53,6 +53,29 @@ def test_a_gap_or_a_nan_is_an_invalid_bid(client, make_table):
     assert column(quotes, "total") == [28, None, None, None]
 
 
+def test_a_gap_among_cents_is_an_invalid_bid_in_totals(client, euros):
+    cents = [100, None]
+    for costs in (
+        pandas.Series(cents, dtype="Int64"),
+        polars.Series(cents),
+        pyarrow.chunked_array([cents]),
+    ):
+        assert client.totals(euros, costs, 2).tolist() == [200, spanquote.INVALID]
+
+
+@in_every_library
+def test_a_tables_currencies_and_spare_road_prices_are_checked(client, euros, make_table):
+    bids = {"price": [1, 1], "cap": [2, 2], "Currency code": ["EUR", "USD"]}
+    assert column(client.quote(euros, make_table(bids)), "status") == ["ok", "invalid"]
+    with pytest.raises(spanquote.InvalidArgumentError, match="may hold road prices"):
+        client.quote(euros, make_table(bids | {"Road price 2027": [5, 5]}))
+
+
+def test_an_arrow_batch_is_read_by_its_rows(client):
+    bids = pyarrow.RecordBatch.from_pydict({"price": [7, 10], "cap": [4, 3]})
+    assert column(client.quote("sample", bids), "total") == [28, 38]
+
+
 @in_every_library
 def test_a_total_beyond_53_bits_stays_exact_beside_a_gap(client, make_table):
     towns, price = 10_001, 999_999_999_999

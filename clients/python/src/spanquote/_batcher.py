@@ -9,6 +9,9 @@ from typing import Generic, TypeVar
 
 _Item = TypeVar("_Item")
 
+# Closing waits this long for the iterator to return, and then takes it to be blocked.
+_CLOSE_TIMEOUT_SECONDS = 0.25
+
 
 @dataclass
 class _End:
@@ -31,21 +34,27 @@ class Batcher(Generic[_Item]):
         self._waiting: queue.SimpleQueue[_Item | _End] = queue.SimpleQueue()
         self._room = threading.Condition()
         self._is_closed = False
+        # The iterator sees the caller's context, such as decimal's settings. The thread is a
+        # daemon, because nothing can interrupt an iterator that is blocked.
+        self._reader = threading.Thread(
+            target=contextvars.copy_context().run,
+            args=[self._read],
+            name="spanquote-bids",
+            daemon=True,
+        )
 
     def start(self) -> None:
-        """Starts reading. The iterator sees the caller's context, such as decimal's settings."""
-        context = contextvars.copy_context()
-        # It is a daemon, because nothing can interrupt an iterator that is blocked.
-        threading.Thread(
-            target=context.run, args=[self._read], name="spanquote-bids", daemon=True
-        ).start()
+        self._reader.start()
 
     def close(self) -> None:
-        """Ends the batches, and takes no more items once the iterator has returned."""
+        """Ends the batches. Unless the iterator is blocked, the caller may then use it again."""
         with self._room:
             self._is_closed = True
             self._room.notify()
         self._waiting.put(_End())
+        # The garbage collector may close an abandoned stream on any thread, even on this one.
+        if self._reader is not threading.current_thread():
+            self._reader.join(_CLOSE_TIMEOUT_SECONDS)
 
     def batches(self) -> Iterator[list[_Item]]:
         """The items in order. An exception of the iterator is raised after those before it."""

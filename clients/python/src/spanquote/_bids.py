@@ -10,11 +10,12 @@ from spanquote._amounts import WHOLE_NUMBERS, BadValueError, Scale, is_missing
 from spanquote._batcher import Batcher
 from spanquote._connection import Connection
 from spanquote._errors import InvalidArgumentError
-from spanquote._headings import BIDS, Heading
+from spanquote._heading import Heading
+from spanquote._layout import BIDS, Layout
 from spanquote._model import Instance, Quote, Units
 from spanquote._rows import RowReader, read_name
 from spanquote._stream import Batch, QuoteStream, Response
-from spanquote._unit_names import names_currency, split_rate, whole_multiple
+from spanquote._unit_names import currency_codes, whole_multiple
 from spanquote.v1 import spanquote_pb2 as pb
 
 # With the longest names, such a request has under 1 MiB.
@@ -51,15 +52,19 @@ class BidConverter:
         self._units = units
         self._money = Scale.of_money(units)
         self._lengths = Scale.of_lengths(units)
-        self._rows = RowReader(BIDS, self._check_heading)
+        self._rows = RowReader(BIDS, self._check_layout)
         self._default_road_price = units.road_price if units else None
+        self._currency = units.currency if units else ""
+        # Without units, the bids must still agree with each other, so the first to name a currency
+        # sets these. A sign such as $ stands for several.
+        self._possible_currencies = {units.currency} if units else set()
 
     def to_wire(self, row: object) -> WireBid:
         company = ""
         try:
-            airport_cost, max_airports, road_price, name, currency = self._rows.cells(row)
+            airport_cost, max_airports, road_price, name, *currencies = self._rows.cells(row)
             company = read_name("company", name)
-            if currency is not None:
+            for currency in currencies:
                 self._check_currency(currency)
             return WireBid(
                 company,
@@ -82,11 +87,11 @@ class BidConverter:
 
     def to_quote(self, bid: WireBid, answer: pb.Quote) -> Quote:
         if bid.error:
-            return Quote(bid.company, None, None, None, "invalid", note=bid.error)
+            return Quote(bid.company, None, None, None, self._currency, "invalid", note=bid.error)
         money = self._money.to_amount
         airport_cost = money(bid.airport_cost)
         road_price = money(bid.road_price) if bid.road_price else self._default_road_price
-        quote = Quote(bid.company, airport_cost, bid.max_airports, road_price, "ok")
+        quote = Quote(bid.company, airport_cost, bid.max_airports, road_price, self._currency, "ok")
         if answer.HasField("cost"):
             cost = answer.cost
             quote.total = money(cost.total)
@@ -99,28 +104,52 @@ class BidConverter:
         return quote
 
     def _check_currency(self, cell: object) -> None:
-        if (
-            self._units
-            and not is_missing(cell)
-            and not names_currency(str(cell), self._units.currency)
-        ):
-            raise BadValueError(f"the bid is in {reprlib.repr(cell)}, not {self._units.currency}")
-
-    def _check_heading(self, heading: Heading) -> None:
-        """Refuses a price whose heading states another unit, such as `Price (USD)`."""
-        units = self._units
-        if units is None or heading.column.name not in ("airport_cost", "road_price"):
+        if is_missing(cell):
             return
-        rate = split_rate(heading.unit)
-        fits = not rate.money or names_currency(rate.money, units.currency)
-        if heading.column.name == "road_price" and rate.length_unit:
-            multiple = whole_multiple(rate.length_unit, units.length_unit)
-            fits = fits and multiple == units.road_price_per
-        if not fits:
+        codes = currency_codes(str(cell))
+        possible = self._possible_currencies or codes
+        if possible.isdisjoint(codes):
+            expected = " or ".join(sorted(possible))
+            raise BadValueError(f"the bid is in {reprlib.repr(cell)}, not {expected}")
+        self._possible_currencies = possible & codes
+
+    def _check_layout(self, layout: Layout) -> None:
+        """Refuses headings under which the prices would be misread, such as `Price (USD)`."""
+        airport_cost, _, road_price, _ = layout.headings
+        for heading in filter(None, [airport_cost, road_price]):
+            try:
+                self._check_currency(heading.currency)
+            except BadValueError as error:
+                raise InvalidArgumentError(f"by the heading {heading.key!r}, {error}") from None
+            if self._units and heading.has_unknown_unit:
+                raise InvalidArgumentError(
+                    f"the heading {heading.key!r} has an unknown unit; "
+                    f"if its prices are in plain {self._currency}, rename it"
+                )
+        if self._units is None:
+            return
+        if road_price is None:
+            _check_no_road_price_is_missed(layout.spare)
+        elif road_price.length_unit:
+            _check_priced_length(road_price, self._units)
+
+
+def _check_no_road_price_is_missed(spare: list[Heading]) -> None:
+    for heading in spare:
+        names_a_price = any(word in heading.name for word in ("price", "rate", "cost"))
+        if heading.is_per_length or (names_a_price and "road" in heading.name):
             raise InvalidArgumentError(
-                f"the heading {heading.key!r} does not fit the instance, whose prices are in "
-                f"{units.currency}, and for roads per {units.road_price_per} {units.length_unit}"
+                f"the column {heading.key!r} may hold road prices; "
+                "rename it to road_price, or drop it"
             )
+
+
+def _check_priced_length(heading: Heading, units: Units) -> None:
+    if whole_multiple(heading.length_unit, units.length_unit) != units.road_price_per:
+        raise InvalidArgumentError(
+            f"the heading {heading.key!r} is per {heading.length_unit}, and the instance's road "
+            f"prices are per {units.road_price_per} {units.length_unit}"
+        )
 
 
 def note_of(answer: pb.Quote) -> str:
@@ -139,8 +168,8 @@ def stream_quotes(
     stream = QuoteStream(connection, instance, _decode)
     batcher = Batcher(map(converter.to_wire, rows), BIDS_PER_REQUEST)
     answered_batches = stream.answer(map(_encode, batcher.batches()))
+    batcher.start()
     with contextlib.closing(batcher), contextlib.closing(answered_batches):
-        batcher.start()
         for answered in answered_batches:
             answers = itertools.chain.from_iterable(answered.parts)
             yield from map(converter.to_quote, answered.bids, answers)

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias, overload
 from spanquote import _replies
 from spanquote._amounts import WHOLE_NUMBERS, BadValueError
 from spanquote._bids import BidConverter, stream_quotes
-from spanquote._columns import stream_totals
 from spanquote._connection import Connection, Pem, open_channel
 from spanquote._errors import (
     FailedPreconditionError,
@@ -20,7 +19,7 @@ from spanquote._errors import (
     UnimplementedError,
 )
 from spanquote._frames import as_frame, quotes_as_table
-from spanquote._headings import BIDS
+from spanquote._layout import BIDS
 from spanquote._model import (
     Bid,
     Curve,
@@ -35,6 +34,7 @@ from spanquote._model import (
 )
 from spanquote._ranking import rank_bids
 from spanquote._rows import iterate_rows
+from spanquote._totals import stream_totals
 from spanquote._upload import UnitOptions, upload_requests
 from spanquote.v1 import spanquote_pb2 as pb
 

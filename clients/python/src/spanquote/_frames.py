@@ -5,6 +5,8 @@ from dataclasses import fields
 from typing import Any, TypeAlias
 
 import narwhals.stable.v2 as nw
+import numpy as np
+from numpy.typing import NDArray
 
 from spanquote._model import Quote, Units
 
@@ -19,10 +21,23 @@ _DECIMAL_DIGITS = 19
 
 def as_frame(rows: object) -> "Frame | None":
     """The rows as a table, or None if they are not one."""
+    # narwhals knows Arrow's tables but not its batches, and to iterate over one gives its columns.
+    pyarrow = nw.dependencies.get_pyarrow()
+    if pyarrow is not None and isinstance(rows, pyarrow.RecordBatch):
+        rows = pyarrow.Table.from_batches([rows])
     frame = nw.from_native(rows, pass_through=True)
     if isinstance(frame, nw.LazyFrame):
         return frame.collect()
     return frame if isinstance(frame, nw.DataFrame) else None
+
+
+def as_array(values: Any) -> NDArray[Any]:
+    """The values as an array. A column of integers has its gaps masked, so it stays integers."""
+    column = nw.from_native(values, allow_series=True, pass_through=True)
+    if isinstance(column, nw.Series) and column.dtype.is_integer() and column.null_count():
+        return np.ma.MaskedArray(column.fill_null(0).to_numpy(), mask=column.is_null().to_numpy())
+    array: NDArray[Any] = np.asanyarray(values)
+    return array
 
 
 def cells_of_column(frame: Frame, key: object) -> Iterator[object]:
@@ -64,6 +79,7 @@ def _column_types(units: Units | None, text: Any, integer: Any, decimal: Any) ->
         "airport_cost": money,
         "max_airports": integer,
         "road_price": money,
+        "currency": text,
         "status": text,
         "total": money,
         "airports": integer,

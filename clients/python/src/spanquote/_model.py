@@ -98,12 +98,14 @@ class Quote:
 
     `total`, `airports`, `road_length` and `road_cost` are None unless `status` is "ok", and `note`
     then says why. `road_price` is the one that applies: the bid's own, or else the instance's.
+    `currency` is empty if the instance has no units.
     """
 
     company: str
     airport_cost: Amount | None
     max_airports: int | None
     road_price: Amount | None
+    currency: str
     status: Status
     total: Amount | None = None
     airports: int | None = None

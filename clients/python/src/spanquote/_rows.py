@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 import math
 import operator
 import os
@@ -14,7 +15,8 @@ import numpy as np
 from spanquote._amounts import BadValueError, exact_number
 from spanquote._errors import InvalidArgumentError
 from spanquote._frames import Frame, as_frame, cells_of_column
-from spanquote._headings import Heading, Layout, RowKind, find_layout
+from spanquote._layout import CurrencyColumn, Layout, RowKind, find_layout
+from spanquote._unit_names import is_currency
 
 _MAX_NAME_BYTES = 256
 
@@ -31,37 +33,47 @@ def iterate_rows(kind: RowKind, rows: Any) -> Iterator[object]:
 
 
 def _rows_of_frame(kind: RowKind, frame: Frame) -> Iterator[object]:
+    """Each row as a mapping, in which the spare columns are empty since they are never read."""
     try:
         layout = find_layout(kind, frame.columns)
     except BadValueError as error:
         raise InvalidArgumentError(f"the table of {kind.name}s: {error}") from None
     keys = [heading.key for heading in layout.headings if heading]
-    columns = [cells_of_column(frame, key) for key in keys]
-    return (dict(zip(keys, cells, strict=True)) for cells in zip(*columns, strict=True))
+    keys += [currency.key for currency in layout.currencies]
+    columns = [
+        cells_of_column(frame, key) if key in keys else itertools.repeat(None, len(frame))
+        for key in frame.columns
+    ]
+    headings = frame.columns
+    return (dict(zip(headings, cells, strict=True)) for cells in zip(*columns, strict=True))
 
 
 class RowReader:
     """Takes the cells out of rows of one kind.
 
-    `check_heading` is called for each heading that states a unit, when it is first seen.
+    `check_layout` is called for each set of headings, when it is first seen.
     """
 
-    def __init__(self, kind: RowKind, check_heading: Callable[[Heading], None]) -> None:
+    def __init__(self, kind: RowKind, check_layout: Callable[[Layout], None]) -> None:
         self._kind = kind
-        self._check_heading = check_heading
+        self._check_layout = check_layout
         field_names = [field.name for field in dataclasses.fields(kind.row_class)]
         self._fields_of = operator.attrgetter(*field_names)
         self._width = len(kind.columns)
         self._layout_of = functools.lru_cache(maxsize=256)(self._checked_layout)
 
     def cells(self, row: Any) -> Sequence[object]:
-        """A cell for each of the kind's columns, with None for one that the row lacks."""
+        """A cell for each of the kind's columns, and then any that give a bid's currency.
+
+        A cell that the row lacks is None.
+        """
         if type(row) is tuple or type(row) is list:
             return self._cells_by_position(row)
         if type(row) is dict:
             return self._cells_by_heading(row)
         if isinstance(row, self._kind.row_class):
-            return self._padded(self._fields_of(row))
+            fields: tuple[object, ...] = self._fields_of(row)
+            return fields
         # A named tuple goes by its names, since one from pandas has the index in front.
         if hasattr(row, "_asdict"):
             return self._cells_by_heading(row._asdict())
@@ -79,25 +91,30 @@ class RowReader:
             columns = self._kind.columns[: self._kind.tuple_lengths[0]]
             expected = ", ".join(column.name for column in columns)
             raise BadValueError(f"the row has {len(row)} values, where ({expected}) is expected")
-        return self._padded(row)
-
-    def _padded(self, cells: Sequence[object]) -> Sequence[object]:
-        return tuple(cells) + (None,) * (self._width - len(cells))
+        return tuple(row) + (None,) * (self._width - len(row))
 
     def _cells_by_heading(self, row: dict[object, object]) -> Sequence[object]:
         layout = self._layout_of(tuple(row))
+        if isinstance(layout, str):
+            raise BadValueError(layout)
         cells = [row[heading.key] if heading else None for heading in layout.headings]
+        for column in layout.currencies:
+            cells.append(_currency_cell(row, column))
         return _edges_from_corners(cells) if layout.has_corners else cells
 
-    def _checked_layout(self, keys: tuple[object, ...]) -> Layout:
-        # csv.DictReader puts the cells that have no heading under None.
-        if None in keys:
-            raise BadValueError("the row has more cells than the header")
-        layout = find_layout(self._kind, keys)
-        for heading in layout.headings:
-            if heading and heading.unit:
-                self._check_heading(heading)
+    def _checked_layout(self, keys: tuple[object, ...]) -> Layout | str:
+        """The layout, or why there is none. An exception would not be cached for the next row."""
+        try:
+            layout = find_layout(self._kind, keys)
+        except BadValueError as error:
+            return str(error)
+        self._check_layout(layout)
         return layout
+
+
+def _currency_cell(row: dict[object, object], column: CurrencyColumn) -> object:
+    cell = row[column.key]
+    return cell if column.is_certain or is_currency(str(cell)) else None
 
 
 def _edges_from_corners(cells: Sequence[object]) -> Sequence[object]:

@@ -7,10 +7,10 @@ from fractions import Fraction
 
 from spanquote._amounts import EXACT, BadValueError, exact_number
 from spanquote._errors import InvalidArgumentError
-from spanquote._headings import REGIONS, TOWNS, Heading, RowKind
+from spanquote._heading import Heading
+from spanquote._layout import REGIONS, TOWNS, Layout, RowKind
 from spanquote._model import Amount
 from spanquote._rows import RowReader, iterate_rows, read_name
-from spanquote._unit_names import length_unit_named
 
 _log = logging.getLogger("spanquote")
 
@@ -25,25 +25,25 @@ class Place:
 
 @dataclass
 class Survey:
-    """`stated_units` has each unit that a coordinate's heading states, with one such heading."""
+    """`headings` are those of the coordinates, where the rows had any."""
 
     towns: list[Place]
     regions: list[Place]
-    stated_units: dict[str, object]
+    headings: list[Heading]
 
 
 def read_survey(towns: object, regions: object) -> Survey:
     """Reads every row. One bad row refuses the map, since a map with a gap gives wrong quotes."""
-    stated_units: dict[str, object] = {}
+    headings: list[Heading] = []
 
-    def note_unit(heading: Heading) -> None:
-        if not heading.column.is_label:
-            stated_units.setdefault(length_unit_named(heading.unit), heading.key)
+    def note_headings(layout: Layout) -> None:
+        *coordinates, _name = layout.headings
+        headings.extend(filter(None, coordinates))
 
     return Survey(
-        towns=_read_places(TOWNS, towns, RowReader(TOWNS, note_unit)),
-        regions=_read_places(REGIONS, regions, RowReader(REGIONS, note_unit)),
-        stated_units=stated_units,
+        towns=_read_places(TOWNS, towns, RowReader(TOWNS, note_headings)),
+        regions=_read_places(REGIONS, regions, RowReader(REGIONS, note_headings)),
+        headings=headings,
     )
 
 
@@ -54,7 +54,8 @@ def _read_places(kind: RowKind, rows: object, reader: RowReader) -> list[Place]:
         try:
             *coordinates, name = reader.cells(row)
             exact = list(map(exact_number, columns, coordinates))
-            places.append(Place(exact, read_name("name", name)))
+            # The commands trim every cell, and names are part of the id.
+            places.append(Place(exact, read_name("name", name).strip()))
         except BadValueError as error:
             raise InvalidArgumentError(f"{kind.name} {number}: {error}") from None
     return places

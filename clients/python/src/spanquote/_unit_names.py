@@ -1,7 +1,5 @@
 """The currencies and units of length that the package knows, as the commands do."""
 
-import re
-import unicodedata
 from dataclasses import dataclass
 
 # The codes of ISO 4217, by their number of decimals.
@@ -20,12 +18,56 @@ _CODES = {
 
 CURRENCY_DECIMALS = {code: decimals for decimals, codes in _CODES.items() for code in codes.split()}
 
-_CURRENCIES_OF_SIGN = {
-    "€": ["EUR"],
-    "£": ["GBP"],
-    "$": ["USD", "AUD", "CAD", "HKD", "MXN", "NZD", "SGD"],
-    "¥": ["JPY", "CNY"],
-    "₹": ["INR"],
+# Each sign, and the codes that it may stand for. A sign comes before any that is part of it.
+_SIGNS = {
+    "€": "EUR",
+    "US$": "USD",
+    "CA$": "CAD",
+    "C$": "CAD",
+    "AU$": "AUD",
+    "A$": "AUD",
+    "NZ$": "NZD",
+    "HK$": "HKD",
+    "MX$": "MXN",
+    "NT$": "TWD",
+    "S$": "SGD",
+    "R$": "BRL",
+    "$": "USD CAD AUD NZD HKD SGD MXN ARS CLP COP TWD BBD BND BSD DOP FJD JMD NAD TTD UYU XCD",
+    "£": "GBP EGP",
+    "¥": "JPY CNY",
+    "￥": "JPY CNY",
+    "₹": "INR",
+    "₩": "KRW",
+    "₽": "RUB",
+    "₺": "TRY",
+    "₴": "UAH",
+    "₪": "ILS",
+    "₫": "VND",
+    "₦": "NGN",
+    "₱": "PHP",
+    "฿": "THB",
+}
+
+# These are letters, so they count only as a whole word.
+_ABBREVIATIONS = {
+    "円": "JPY",
+    "元": "CNY",
+    "FR.": "CHF",
+    "KR.": "DKK ISK",
+    "KR": "SEK NOK DKK ISK",
+    "ZŁ": "PLN",
+    "KČ": "CZK",
+    "LEI": "RON",
+    "RP": "IDR",
+}
+
+# These may also be in the plural.
+_NAMES = {
+    "EURO": "EUR",
+    "DOLLAR": _SIGNS["$"],
+    "POUND": _SIGNS["£"],
+    "STERLING": "GBP",
+    "YEN": "JPY",
 }
 
 
@@ -50,50 +92,38 @@ _LENGTH_UNITS = {
 }
 
 
-@dataclass(frozen=True)
-class Rate:
-    """A text such as "400000/km" or "eur_per_km", in two parts. Either may be empty."""
-
-    money: str
-    length_unit: str
-
-
-def split_rate(text: str) -> Rate:
-    money, *lengths = re.split(
-        r"/|\bper\b", text.replace("_", " "), maxsplit=1, flags=re.IGNORECASE
-    )
-    return Rate(money.strip(), length_unit_named(lengths[0]) if lengths else "")
-
-
-def names_currency(text: str, code: str) -> bool:
-    """Whether a text such as "eur" or "€" can stand for the currency."""
-    text = text.strip()
-    return text.upper() == code or code in _CURRENCIES_OF_SIGN.get(text, [])
+def currency_codes(text: str) -> set[str]:
+    """The codes that a text such as "eur" or "$" may stand for. An unknown one is its own code."""
+    word = text.strip().upper()
+    codes = _SIGNS.get(word) or _ABBREVIATIONS.get(word) or _NAMES.get(word.removesuffix("S"))
+    return set(codes.split()) if codes else {word}
 
 
 def is_currency(text: str) -> bool:
-    has_sign = any(unicodedata.category(character) == "Sc" for character in text)
-    return has_sign or text.upper() in CURRENCY_DECIMALS
+    return currency_codes(text) <= CURRENCY_DECIMALS.keys()
 
 
-def length_unit_named(text: str) -> str:
-    """The symbol of a known unit, as "km" for "Kilometres". Any other label stays as it is."""
+def currency_sign_within(word: str) -> str:
+    """The sign in a word such as "k€", or "" if it has none."""
+    return next((sign for sign in _SIGNS if sign in word), "")
+
+
+def known_length_unit(text: str) -> str:
+    """The symbol of a unit, as "km" for "Kilometres", or "" if it is not a known one."""
     word = text.strip().lower()
     for symbol, unit in _LENGTH_UNITS.items():
         if word == symbol or word in unit.words.split():
             return symbol
-    return text.strip()
-
-
-def is_length_unit(text: str) -> bool:
-    return length_unit_named(text) in _LENGTH_UNITS
+    return ""
 
 
 def whole_multiple(large: str, small: str) -> int | None:
     """How many of the small unit make the large one, if that is a whole number."""
     if large == small:
         return 1
-    if large not in _LENGTH_UNITS or small not in _LENGTH_UNITS:
+    large_unit = _LENGTH_UNITS.get(known_length_unit(large))
+    small_unit = _LENGTH_UNITS.get(known_length_unit(small))
+    if large_unit is None or small_unit is None:
         return None
-    multiple, remainder = divmod(_LENGTH_UNITS[large].size, _LENGTH_UNITS[small].size)
+    multiple, remainder = divmod(large_unit.size, small_unit.size)
     return None if remainder else multiple

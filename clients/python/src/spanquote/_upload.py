@@ -1,6 +1,8 @@
 """From a survey and the options of a load to the requests that upload it."""
 
 import itertools
+import logging
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -9,8 +11,10 @@ from spanquote._amounts import EXACT, BadValueError, Scale, decimals_needed, exa
 from spanquote._errors import InvalidArgumentError
 from spanquote._model import Amount, Number
 from spanquote._survey import Place, Survey, read_survey, snap_survey
-from spanquote._unit_names import CURRENCY_DECIMALS, length_unit_named, split_rate, whole_multiple
+from spanquote._unit_names import CURRENCY_DECIMALS, known_length_unit, whole_multiple
 from spanquote.v1 import spanquote_pb2 as pb
+
+_log = logging.getLogger("spanquote")
 
 # With the longest names, such a request has under 1 MiB.
 _PLACES_PER_REQUEST = 2048
@@ -18,6 +22,8 @@ _PLACES_PER_REQUEST = 2048
 _MAX_LENGTH_DECIMALS = 9
 _MAX_MONEY_DECIMALS = 4
 _COORDINATES = range(-(2**31), 2**31)
+
+_PRICE_PER_LENGTH = re.compile(r"(?P<price>.*?)\s*(/|\bper\b)\s*(?P<length_unit>.+)")
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,8 @@ def upload_requests(
         if step is not None:
             snap_survey(survey, step)
         decimals = _length_decimals(survey, has_units=options.currency is not None)
-        units = _units(options, survey, decimals)
+        length_unit = _length_unit(options, survey)
+        units = _units(options, length_unit, decimals)
     except BadValueError as error:
         raise InvalidArgumentError(str(error)) from None
 
@@ -123,9 +130,11 @@ def _first_with(survey: Survey, value: Amount) -> str:
     )
 
 
-def _units(options: UnitOptions, survey: Survey, length_decimals: int) -> pb.Units | None:
+def _units(options: UnitOptions, length_unit: str, length_decimals: int) -> pb.Units | None:
     if options.currency is None:
         return None
+    if not length_unit:
+        raise BadValueError('give length_unit=, such as "km", since no heading states it')
     currency = options.currency.strip().upper()
     money_decimals = options.money_decimals
     if money_decimals is None:
@@ -134,7 +143,7 @@ def _units(options: UnitOptions, survey: Survey, length_decimals: int) -> pb.Uni
         money_decimals = CURRENCY_DECIMALS[currency]
 
     units = pb.Units(
-        length_unit=_length_unit(options, survey),
+        length_unit=length_unit,
         length_decimals=length_decimals,
         currency=currency,
         money_decimals=money_decimals,
@@ -146,32 +155,34 @@ def _units(options: UnitOptions, survey: Survey, length_decimals: int) -> pb.Uni
 
 
 def _length_unit(options: UnitOptions, survey: Survey) -> str:
-    """The unit that is given, or else the one that the headings state. All must agree."""
-    if options.length_unit is not None:
-        unit = length_unit_named(options.length_unit)
-    elif survey.stated_units:
-        unit = next(iter(survey.stated_units))
-    else:
-        raise BadValueError('give length_unit=, such as "km", since no heading states it')
-    for stated, heading in survey.stated_units.items():
-        if stated != unit:
-            raise BadValueError(f"the heading {heading!r} is in {stated}, and the map is in {unit}")
+    """The unit that is given, or else the one that the headings state, or "". All must agree."""
+    unit = (options.length_unit or "").strip()
+    for heading in survey.headings:
+        if heading.currency and options.currency is not None:
+            raise BadValueError(f"the heading {heading.key!r} is money, not a length")
+        if heading.has_unknown_unit and heading.bracket != unit:
+            _log.warning("the numbers under %r are taken as they stand", heading.key)
+        unit = unit or heading.length_unit
+        if heading.length_unit not in ("", known_length_unit(unit)):
+            raise BadValueError(
+                f"the heading {heading.key!r} is in {heading.length_unit}, and the map is in {unit}"
+            )
     return unit
 
 
 def _set_road_price(units: pb.Units, road_price: Number) -> None:
     """Reads a price such as 400000 or "400000/km". "/km" alone says what the bids' own buy."""
     price = road_price
-    if isinstance(road_price, str) and (rate := split_rate(road_price)).length_unit:
-        multiple = whole_multiple(rate.length_unit, units.length_unit)
+    if isinstance(road_price, str) and (rate := _PRICE_PER_LENGTH.fullmatch(road_price)):
+        multiple = whole_multiple(rate["length_unit"].strip(), units.length_unit)
         if multiple is None:
             raise BadValueError(
                 f"road_price {road_price!r} is not for a whole multiple of {units.length_unit}"
             )
         units.road_price_per = multiple
-        if not rate.money:
+        price = rate["price"]
+        if not price:
             return
-        price = rate.money
     units.road_price = Scale(units.money_decimals).to_steps("road_price", price)
     if units.road_price <= 0:
         raise BadValueError(f"road_price {road_price} is not above 0")

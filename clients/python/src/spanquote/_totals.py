@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from spanquote._amounts import MAX_INT64, WHOLE_NUMBERS, BadValueError
 from spanquote._connection import Connection
 from spanquote._errors import InvalidArgumentError
+from spanquote._frames import as_array
 from spanquote._model import Instance
 from spanquote._stream import Batch, QuoteStream, Response
 from spanquote.v1 import spanquote_pb2 as pb
@@ -41,7 +42,7 @@ def stream_totals(
     costs = _prices("airport_costs", airport_costs, instance)
     if costs.ndim != 1:
         raise InvalidArgumentError(f"airport_costs has {costs.ndim} dimensions; it must have one")
-    caps = _one_for_each_bid("max_airports", _integers(max_airports), len(costs))
+    caps = _one_for_each_bid("max_airports", _integers(as_array(max_airports)), len(costs))
     columns = {
         pb.BidColumns.AIRPORT_COSTS_FIELD_NUMBER: costs,
         pb.BidColumns.MAX_AIRPORTS_FIELD_NUMBER: caps,
@@ -63,7 +64,7 @@ def stream_totals(
 
 def _prices(name: str, values: ArrayLike, instance: Instance) -> NDArray[np.int64]:
     """Refuses real amounts where it can tell, since 7400000.0 EUR must not be sent as cents."""
-    array = np.asanyarray(values)
+    array = as_array(values)
     decimals = instance.units.money_decimals if instance.units else 0
     if decimals and array.dtype.kind not in "iu":
         for value in array.flat:
@@ -75,13 +76,13 @@ def _prices(name: str, values: ArrayLike, instance: Instance) -> NDArray[np.int6
     return _integers(array)
 
 
-def _integers(values: ArrayLike) -> NDArray[np.int64]:
+def _integers(values: NDArray[Any]) -> NDArray[np.int64]:
     """The values as integers. A gap, a fraction or a value too large makes its bid invalid."""
     array = np.asarray(values)
     if array.dtype.kind == "i":
         integers = array.astype(np.int64, copy=False)
     elif array.dtype.kind in "uf":
-        fits = (array == np.floor(array)) & (np.abs(array) < float(MAX_INT64))
+        fits = (array == np.floor(array)) & (np.abs(array) < np.float64(MAX_INT64))
         integers = np.where(fits, array, 0).astype(np.int64)
         integers[~fits] = _NEVER_VALID
     else:
