@@ -2,7 +2,6 @@
 
 import itertools
 import queue
-import re
 import signal
 import sys
 import threading
@@ -34,14 +33,18 @@ def check_numbered(quotes, count):
     assert_same(found, [(str(index), 4 * (index % 7 + 1)) for index in range(count)])
 
 
+@pytest.fixture
 def wait_until_all_has_ended(server):
-    wait_until(lambda: server.metric(OPEN_STREAMS) == 0, "the call has ended")
-    # grpcio names the thread that reads a call's requests after its function.
-    names = re.compile("spanquote|consume_request_iterator")
-    wait_until(
-        lambda: not any(names.search(thread.name) for thread in threading.enumerate()),
-        "the call's threads have ended",
-    )
+    earlier_threads = set(threading.enumerate())
+
+    def wait_until_all_has_ended():
+        wait_until(lambda: server.metric(OPEN_STREAMS) == 0, "the call has ended")
+        wait_until(
+            lambda: set(threading.enumerate()) <= earlier_threads,
+            "the package's threads and grpcio's have ended",
+        )
+
+    return wait_until_all_has_ended
 
 
 @pytest.mark.slow
@@ -92,12 +95,14 @@ def test_a_lone_bid_is_answered_while_its_iterator_waits_for_the_answer(client):
     assert list(quotes) == []
 
 
-def test_leaving_the_loop_ends_the_call_and_the_reading_of_bids(client, server):
+def test_leaving_the_loop_ends_the_call_and_the_reading_of_bids(
+    client, server, wait_until_all_has_ended
+):
     taken = itertools.count()
     for _ in client.quote("sample", ((7, 4) for _ in taken)):
         assert server.metric(OPEN_STREAMS) == 1
         break
-    wait_until_all_has_ended(server)
+    wait_until_all_has_ended()
     assert next(taken) < 30_000
 
 
@@ -115,14 +120,16 @@ def test_the_iterator_is_free_again_once_the_loop_is_left(client, monkeypatch):
     assert next(bids) == (7, 4)
 
 
-def test_leaving_the_loop_does_not_wait_for_a_blocked_iterator(client, server):
+def test_leaving_the_loop_does_not_wait_for_a_blocked_iterator(
+    client, server, wait_until_all_has_ended
+):
     bids = queue.SimpleQueue()
     bids.put((7, 4))
     for _ in client.quote("sample", iter(bids.get, None)):
         break
     wait_until(lambda: server.metric(OPEN_STREAMS) == 0, "the call has ended")
     bids.put(None)
-    wait_until_all_has_ended(server)
+    wait_until_all_has_ended()
 
 
 def test_closing_the_client_ends_its_stream_with_an_error(client):
@@ -144,17 +151,21 @@ ERRORS = [ZeroDivisionError("mine"), KeyboardInterrupt(), spanquote.UnavailableE
 
 @pytest.mark.parametrize("count", [0, 5000])
 @pytest.mark.parametrize("error", ERRORS, ids=repr)
-def test_the_iterators_exception_follows_the_quotes_before_it(client, server, count, error):
+def test_the_iterators_exception_follows_the_quotes_before_it(
+    client, wait_until_all_has_ended, count, error
+):
     quotes = client.quote("sample", failing_after(count, error))
     check_numbered(itertools.islice(quotes, count), count)
     with pytest.raises(type(error)) as caught:
         next(quotes)
     assert caught.value is error
-    wait_until_all_has_ended(server)
+    wait_until_all_has_ended()
 
 
 @pytest.mark.parametrize("error", ERRORS, ids=repr)
-def test_the_iterators_exception_gives_no_ranking_and_no_instance(client, server, error):
+def test_the_iterators_exception_gives_no_ranking_and_no_instance(
+    client, server, wait_until_all_has_ended, error
+):
     def towns():
         yield (0, 0)
         raise error
@@ -166,7 +177,7 @@ def test_the_iterators_exception_gives_no_ranking_and_no_instance(client, server
         with pytest.raises(type(error)) as caught:
             call()
         assert caught.value is error
-    wait_until_all_has_ended(server)
+    wait_until_all_has_ended()
     assert server.metric("spanquote_calls_total", method="RankBids", code="OK") == 0
     assert len(client.list()) == 1
 
