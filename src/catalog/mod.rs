@@ -34,7 +34,7 @@ mod store;
 mod tests;
 
 pub(crate) use budget::{Budget, Reservation};
-pub(crate) use error::{CatalogError, CatalogError as Error};
+pub(crate) use error::CatalogError;
 pub(crate) use format::{Size, instance_id};
 pub(crate) use handle::Catalog;
 pub(crate) use names::Naming;

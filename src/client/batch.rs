@@ -16,7 +16,7 @@ pub(super) type Response = Encoded<pb::QuoteStreamResponse>;
 
 /// Bids for [`Client::quote`](super::Client::quote). It cannot be implemented outside this crate.
 #[expect(private_bounds, reason = "this seals the trait")]
-pub trait Batch: Wire<Self::Answer> + Send + 'static {
+pub trait Batch: WireForm<Self::Answer> + Send + 'static {
     /// What each bid gets.
     type Answer: Send + 'static;
 }
@@ -32,11 +32,15 @@ impl Batch for BidColumns {
     type Answer = i64;
 }
 
-pub(super) trait Wire<Answer> {
+/// How a batch and its answers are written in messages.
+pub(super) trait WireForm<Answer> {
+    /// The most bids in one request. A larger batch is sent in several.
     const PER_REQUEST: usize;
 
+    /// How many bids the batch has.
     fn count(&self) -> usize;
 
+    /// A request with this range of the batch's bids.
     fn request(&self, bids: Range<usize>) -> Request;
 
     /// Appends the response's answers, and returns its other fields.
@@ -47,7 +51,7 @@ pub(super) trait Wire<Answer> {
     ) -> Result<QuoteResponseHead, BadReply>;
 }
 
-impl Wire<Quote> for Vec<Bid> {
+impl WireForm<Quote> for Vec<Bid> {
     const PER_REQUEST: usize = ROWS_PER_REQUEST;
 
     fn count(&self) -> usize {
@@ -67,7 +71,7 @@ impl Wire<Quote> for Vec<Bid> {
     }
 }
 
-impl Wire<i64> for BidColumns {
+impl WireForm<i64> for BidColumns {
     const PER_REQUEST: usize = COLUMNS_PER_REQUEST;
 
     fn count(&self) -> usize {

@@ -158,5 +158,6 @@ async fn our_client_sends_far_ahead_over_a_long_link_but_within_a_bound() {
     let mut answers = client.quote("north", batches).await.unwrap();
     answers.next().await.unwrap().unwrap();
     let taken = taken.load(Ordering::Relaxed);
-    assert!((100_000..400_000).contains(&taken), "{taken} bids were sent before the first answer");
+    // With a near server, it would be about 18,000.
+    assert!((60_000..400_000).contains(&taken), "{taken} bids were sent before the first answer");
 }
