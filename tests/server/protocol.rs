@@ -3,16 +3,19 @@
 use bytes::Bytes;
 use prost::Message;
 use rand::{Rng, SeedableRng, rngs::StdRng};
+use tokio::{sync::mpsc, time::timeout};
+use tokio_stream::wrappers::ReceiverStream;
 use tonic::{Code, Status, codec::CompressionEncoding};
 use tonic_health::pb::{HealthCheckRequest, health_client::HealthClient};
 use tonic_reflection::pb::v1::{
-    ServerReflectionRequest, ServerReflectionResponse, server_reflection_request::MessageRequest,
+    ServerReflectionRequest, ServerReflectionResponse,
+    server_reflection_client::ServerReflectionClient, server_reflection_request::MessageRequest,
     server_reflection_response::MessageResponse,
 };
 
 use crate::{
     harness::{Line, Node, QuoteStream, Wire, bid, columns, framed, gzip, refused, rows, sample},
-    support::pb,
+    support::{PATIENCE, pb},
 };
 
 #[tokio::test(flavor = "multi_thread")]
@@ -120,6 +123,30 @@ async fn both_versions_of_reflection_describe_our_service_and_health() {
             assert!(String::from_utf8_lossy(&files.file_descriptor_proto[0]).contains(words));
         }
     }
+}
+
+/// This is how grpcurl uses it.
+#[tokio::test(flavor = "multi_thread")]
+async fn reflection_answers_one_request_after_another_and_ends_when_they_do() {
+    let node = Node::start(&[]);
+    let (requests, queue) = mpsc::channel(1);
+    let mut client = ServerReflectionClient::new(node.channel.clone());
+    let call = client.server_reflection_info(ReceiverStream::new(queue)).await;
+    let mut responses = call.unwrap().into_inner();
+
+    // Together the requests fill two windows.
+    let request = ServerReflectionRequest {
+        host: "h".repeat(4000),
+        message_request: Some(MessageRequest::ListServices(String::new())),
+    };
+    for _ in 0..132 {
+        requests.send(request.clone()).await.unwrap();
+        assert!(timeout(PATIENCE, responses.message()).await.unwrap().unwrap().is_some());
+    }
+    assert_eq!(node.metric("memory_reserved_bytes"), 0, "a call without a token has widened");
+
+    drop(requests);
+    assert!(timeout(PATIENCE, responses.message()).await.unwrap().unwrap().is_none());
 }
 
 #[tokio::test(flavor = "multi_thread")]

@@ -14,7 +14,7 @@ use super::{
     headers, not_grpc,
     request::{RequestReader, RequestRules},
     response::{self, Responder},
-    window::ConnectionWindow,
+    window::{CallWindow, ConnectionWindow},
 };
 use crate::server::{
     admission::{CallRecord, Permit},
@@ -51,9 +51,10 @@ pub(super) async fn serve(
     let (head, stream) = request.into_parts();
     let route = Route::of(head.uri.path());
     let record = CallRecord::start(&context.shared, route.method, route.access);
+    let window = CallWindow::new(context.window.clone(), stream.stream_id(), route.access);
     let mut call = GrpcCall {
         route,
-        frames: DataFrames::new(stream, context.window.clone()),
+        frames: DataFrames::new(stream, window),
         responder: Responder::new(respond, context.shared.limits.stall_timeout),
         context,
     };

@@ -5,14 +5,15 @@ use std::{
     future::poll_fn,
     mem,
     sync::{Arc, Mutex, MutexGuard, PoisonError},
-    task::{Context, Poll, ready},
+    task::{Context, Poll, Wake, Waker, ready},
 };
 
 use bytes::Bytes;
+use futures_util::task::AtomicWaker;
 use h2::RecvStream;
 use tonic::Status;
 
-use super::window::{CallWindow, ConnectionWindow};
+use super::window::CallWindow;
 
 /// `h2` spends about 200 bytes on each unread frame, so a window full of one-bid frames would take
 /// several times what the call has reserved. Unread frames below this size are therefore joined.
@@ -20,8 +21,7 @@ const SMALL_FRAME: usize = 4 << 10;
 /// Small frames are joined into pieces of about this size.
 const JOINED_PIECE: usize = 60 << 10;
 
-/// A handle on a request's frames. All clones belong to the call's one task, so the lock is never
-/// contended.
+/// A handle on a request's frames, which the service reads while the call holds the unread ones.
 #[derive(Clone)]
 pub(super) struct DataFrames(Arc<Mutex<FrameQueue>>);
 
@@ -34,17 +34,39 @@ struct FrameQueue {
     /// This is `None` once the request has been read to its end.
     window: Option<CallWindow>,
     has_begun: bool,
+    waiters: Arc<FrameWaiters>,
+    /// Wakes both of the `waiters`.
+    waker: Waker,
+}
+
+/// `h2` wakes only the task that polled a stream last. But a service may read its request on a task
+/// of its own, as tonic's reflection does, and then two tasks wait for the next frame.
+#[derive(Default)]
+struct FrameWaiters {
+    /// The task in [`DataFrames::next`].
+    reader: AtomicWaker,
+    /// The task in [`DataFrames::hold_unread`].
+    holder: AtomicWaker,
+}
+
+impl Wake for FrameWaiters {
+    fn wake(self: Arc<Self>) {
+        self.reader.wake();
+        self.holder.wake();
+    }
 }
 
 impl DataFrames {
-    pub fn new(stream: RecvStream, connection_window: Arc<ConnectionWindow>) -> Self {
-        let window = CallWindow::new(connection_window, stream.stream_id());
+    pub fn new(stream: RecvStream, window: CallWindow) -> Self {
+        let waiters = Arc::new(FrameWaiters::default());
         Self(Arc::new(Mutex::new(FrameQueue {
             stream,
             unread: VecDeque::new(),
             joining: Vec::new(),
             window: Some(window),
             has_begun: false,
+            waker: waiters.clone().into(),
+            waiters,
         })))
     }
 
@@ -84,7 +106,10 @@ impl FrameQueue {
         self.finish_joining();
         let next = match self.unread.pop_front() {
             Some(bytes) => Some(bytes),
-            None => ready!(self.stream.poll_data(context)).transpose()?,
+            None => {
+                self.waiters.reader.register(context.waker());
+                ready!(self.poll_h2()).transpose()?
+            }
         };
         let Some(bytes) = next else {
             // A load builds after its request has ended, and may need this memory for that.
@@ -103,8 +128,9 @@ impl FrameQueue {
     /// Takes over the frames that `h2` holds, and has the task woken when more come. The end of
     /// the request or its failure is left alone: `h2` reports it again to `poll_next`.
     fn take_arrived(&mut self, context: &mut Context) -> Result<(), Status> {
+        self.waiters.holder.register(context.waker());
         let mut has_taken = false;
-        while let Poll::Ready(Some(Ok(frame))) = self.stream.poll_data(context) {
+        while let Poll::Ready(Some(Ok(frame))) = self.poll_h2() {
             self.push_unread(frame);
             has_taken = true;
         }
@@ -114,6 +140,10 @@ impl FrameQueue {
             }
             _ => Ok(()),
         }
+    }
+
+    fn poll_h2(&mut self) -> Poll<Option<Result<Bytes, h2::Error>>> {
+        self.stream.poll_data(&mut Context::from_waker(&self.waker))
     }
 
     fn push_unread(&mut self, frame: Bytes) {

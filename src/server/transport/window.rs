@@ -23,6 +23,7 @@ use tonic::Status;
 use crate::{
     api::transport::STREAM_WINDOW,
     catalog::{Budget, Reservation},
+    server::auth::Access,
 };
 
 const BASE_WINDOW: usize = STREAM_WINDOW as usize;
@@ -120,6 +121,8 @@ impl ConnectionWindow {
 pub(super) struct CallWindow {
     connection: Arc<ConnectionWindow>,
     stream: StreamId,
+    /// A call that needs no token must not be able to take a share of the budget.
+    may_widen: bool,
     /// The window that is paid for in advance.
     size: usize,
     memory: Reservation,
@@ -129,11 +132,12 @@ pub(super) struct CallWindow {
 }
 
 impl CallWindow {
-    pub fn new(connection: Arc<ConnectionWindow>, stream: StreamId) -> Self {
+    pub fn new(connection: Arc<ConnectionWindow>, stream: StreamId, access: Access) -> Self {
         let memory = connection.quota.budget.empty_reservation();
         Self {
             connection,
             stream,
+            may_widen: access != Access::Open,
             size: BASE_WINDOW,
             memory,
             quota_permits: Vec::new(),
@@ -144,6 +148,9 @@ impl CallWindow {
     /// Tries to widen the window again and again as the call reads, since the round trip may not
     /// be known at first, and memory may come free later.
     pub fn count_read(&mut self, bytes: usize) {
+        if !self.may_widen {
+            return;
+        }
         self.bytes_read += bytes;
         if self.bytes_read >= BASE_WINDOW {
             self.bytes_read = 0;
