@@ -14,6 +14,9 @@ use crate::formats::tables::{MemoryMeter, TableInput, TableKind};
 
 /// Every message about a row repeats its file's name, so a longer name is cut.
 const MAX_FILE_NAME_CHARS: usize = 100;
+/// A gzip file or a workbook may unpack to the size of the largest body, or else to this many times
+/// its own size. Otherwise a small request could keep a thread busy for a long time.
+const MAX_PACKING_RATIO: usize = 50;
 
 #[derive(Clone)]
 pub(super) struct Upload {
@@ -57,6 +60,9 @@ impl Upload {
     /// Prepares the table to be read by the options in the query, and on the call's memory.
     pub fn into_input(self, kind: TableKind, call: &HttpCall) -> Result<TableInput, HttpError> {
         let mut options = ReadingQuery::read(&call.request.query).options()?.for_table(kind);
+        let max_body_bytes = call.site.settings.max_http_body;
+        let max_unpacked_bytes = max_body_bytes.max(self.len().saturating_mul(MAX_PACKING_RATIO));
+        options.max_unpacked_bytes = Some(max_unpacked_bytes as u64);
         let memory = call.memory.clone();
         options.memory = MemoryMeter::new(move |bytes| memory.add_blocking(bytes));
 

@@ -147,6 +147,31 @@ fn more_bids_than_one_message_may_have_are_refused_even_in_a_small_gzip_file() {
 }
 
 #[test]
+fn a_tiny_gzip_file_may_unpack_only_to_the_limit_on_a_body() {
+    let server = WebServer::with_line(&["--max-http-body", "1MiB"]);
+    let with_blank_lines = |count| gzip(&format!("price,cap\n5,3\n{}", "\n".repeat(count)));
+    assert_eq!(quotes(&server).bytes(with_blank_lines(MIB - 100)).send().json()["bid_count"], 1);
+    quotes(&server).bytes(with_blank_lines(MIB)).send().problem(413, "unpacks to over");
+}
+
+#[test]
+fn a_small_workbook_that_unpacks_beyond_the_budget_is_refused() {
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let sheet = workbook.add_worksheet();
+    sheet.write_row(0, 0, ["price", "cap", "remark"]).unwrap();
+    for row in 1..=20_000 {
+        sheet.write_row(row, 0, [5, 3]).unwrap();
+        sheet.write(row, 2, format!("{row}{}", "x".repeat(500))).unwrap();
+    }
+    let file = workbook.save_to_buffer().unwrap();
+    assert!(file.len() < MIB);
+
+    let server = WebServer::with_line(&["--memory-budget", "16MiB"]);
+    quotes(&server).bytes(file).send().problem(413, "--memory-budget");
+    server.wait_for_metric(RESERVED, |bytes| bytes < 0.1 * MIB as f64);
+}
+
+#[test]
 fn what_could_never_fit_the_budget_is_refused_and_its_memory_comes_back() {
     let server = WebServer::with_line(&["--memory-budget", "16MiB"]);
     let large_body = quotes(&server).header("Content-Length", 20 * MIB).send_head();

@@ -37,6 +37,21 @@ fn every_bid_that_is_left_out_is_listed_and_a_bad_row_has_its_line() {
 }
 
 #[test]
+fn a_bid_that_is_left_out_keeps_the_terms_that_could_be_read() {
+    let server = WebServer::with_tender();
+    let bids = "company,airport_cost,max_airports,road_price\n\
+                Few,4800000.5,2,390000\n\
+                Vague,5000000,some,410000.25\n";
+    let reply = server.post("/v1/instances/tender/ranking").bytes(bids).send().json();
+    let terms_of = |index: usize| {
+        let keys = ["status", "airport_cost", "max_airports", "road_price"];
+        json!(keys.map(|key| &reply["left_out"][index][key]))
+    };
+    assert_eq!(terms_of(0), json!(["infeasible", "4800000.50", 2, "390000.00"]));
+    assert_eq!(terms_of(1), json!(["invalid", "5000000.00", null, "410000.25"]));
+}
+
+#[test]
 fn a_file_has_the_instance_and_the_count_of_json_warnings_in_its_headers() {
     let server = WebServer::with_line(&[]);
     let not_utf_8 = b"company,price,cap\nK\xf6ln,5,3\nTwin,5,3\nVague,tbd,3\n";
