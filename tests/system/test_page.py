@@ -67,7 +67,8 @@ def test_a_buyer_goes_from_the_example_to_the_downloads(
     url = behind_nginx(cleanup, tmp_path, url) if has_proxy else url
     buyer = BuyersPage(browser, cleanup, url, width)
     buyer.check_look("empty")
-    ranking = spanquote("rank", *EXAMPLE_MAP, "--bids", EXAMPLE / "bids.csv", "--top", 99).stdout
+    rank = ["rank", *EXAMPLE_MAP, "--bids", EXAMPLE / "bids.csv", "--top", 99]
+    ranking = spanquote(*rank).stdout
     rows = list(csv.DictReader(io.StringIO(ranking)))
 
     buyer.press("Try the example")
@@ -75,7 +76,7 @@ def test_a_buyer_goes_from_the_example_to_the_downloads(
     expect(buyer["#award-figures"]).to_contain_text("198,175,418.08 EUR")
     expect(buyer["#award-figures"]).to_contain_text("150,577.42 EUR")
     expect(buyer["#cautions"]).to_contain_text("too few airports: 1 of 12 bids")
-    expect(buyer["#notice-list"]).to_contain_text("Ironquay")
+    expect(buyer["#notice-list"]).to_contain_text("Ironquay: it can build 2 airports, but")
     prices_to_win = [grouped(row["price_to_win"]) if row["price_to_win"] else "–" for row in rows]
     expect(buyer["#ranking-rows td:nth-child(4)"]).to_have_text(prices_to_win)
     buyer.wait_for_curve()
@@ -109,8 +110,9 @@ def test_a_buyer_goes_from_the_example_to_the_downloads(
     plan = spanquote("plan", *EXAMPLE_MAP, *terms, "--company=Bellwether Civil", "--format=svg")
     assert buyer.download("Download the plan (SVG)").decode() == plan.stdout
     assert buyer.download("Ranking as CSV").decode() == ranking
-    assert b"Bellwether Civil" in buyer.download("Download the curve (SVG)")
-    assert buyer.download("Download the award (xlsx)").startswith(b"PK")
+    assert b"roads at 410,000.00 EUR per km" in buyer.download("Download the curve (SVG)")
+    spanquote(*rank, "--output", tmp_path / "award.xlsx")
+    assert buyer.download("Download the award (xlsx)") == (tmp_path / "award.xlsx").read_bytes()
     buyer.page.emulate_media(media="print")
     buyer.keep_printout()
     expect(buyer["#trial-form"]).to_be_hidden()
@@ -125,15 +127,15 @@ def test_a_buyer_goes_from_the_example_to_the_downloads(
 def test_the_keyboard_alone_reaches_the_award_and_the_map(browser, cleanup, site):
     buyer = BuyersPage(browser, cleanup, site()[1])
 
-    def tab_to(target):
+    def tab_to(target, key="Tab"):
         for _ in range(40):
-            buyer.page.keyboard.press("Tab")
+            buyer.page.keyboard.press(key)
             if buyer.page.evaluate("document.activeElement.id") == target:
                 return
-        pytest.fail(f"Tab never reaches #{target}")
+        pytest.fail(f"{key} never reaches #{target}")
 
     tab_to("bids")
-    tab_to("try-example")
+    tab_to("try-example", "Shift+Tab")
     buyer.page.keyboard.press("Enter")
     expect(buyer["#verdict"]).to_be_focused()
     buyer.wait_for_curve()

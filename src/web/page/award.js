@@ -166,7 +166,9 @@ function showRanking(instance, ranking, choose) {
 function showNotices({ left_out, infeasible_count, invalid_count }, warnings) {
   const notices = warnings.map((warning) => notice("warning", warning));
   for (const bid of left_out) {
-    notices.push(notice(bid.status, create("strong", "", companyOf(bid)), `: ${bid.note}`));
+    const cap = `it can build ${counted(Number(bid.max_airports), "airport")}, but `;
+    const cause = bid.status === "infeasible" ? cap + bid.note : bid.note;
+    notices.push(notice(bid.status, create("strong", "", companyOf(bid)), `: ${cause}`));
   }
   if (left_out.length < infeasible_count + invalid_count) {
     notices.push(notice("more", "The award's workbook lists every bid that was left out."));

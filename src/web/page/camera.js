@@ -2,8 +2,8 @@
 
 /** @import { Drawing } from "./replies.js" */
 
-/** The pixels left free around a map that fits the view. */
-const MARGIN = 44;
+/** The share of the view's width that is left free on each side of a map that fits it. */
+const MARGIN = 0.065;
 /** Zooming in stops when one step of a coordinate is this many pixels. */
 const MAX_SCALE = 200;
 
@@ -71,8 +71,9 @@ export class Camera {
     const y = rangeOf(towns.y);
     this.x = (x.min + x.max) / 2;
     this.y = (y.min + y.max) / 2;
-    const scaleX = (this.width - 2 * MARGIN) / (x.max - x.min);
-    const scaleY = (this.height - 2 * MARGIN) / (y.max - y.min);
+    const margins = 2 * MARGIN * this.width;
+    const scaleX = (this.width - margins) / (x.max - x.min);
+    const scaleY = (this.height - margins) / (y.max - y.min);
     this.scale = Math.min(scaleX, scaleY, MAX_SCALE);
     this.#minScale = this.scale / 8;
   }

@@ -18,6 +18,15 @@ export function areaAt(left, top, width, height) {
   return { left, top, right: left + width, bottom: top + height };
 }
 
+/**
+ * @param {Area} one
+ * @param {Area} other
+ */
+export function overlap(one, other) {
+  const sharesColumns = one.left < other.right && other.left < one.right;
+  return sharesColumns && one.top < other.bottom && other.top < one.bottom;
+}
+
 export class FreeSpace {
   #columns;
   #rows;

@@ -3,7 +3,7 @@
 /** @import { FreeSpace } from "./free-space.js" */
 /** @import { ScreenBox } from "./scene.js" */
 
-import { areaAt } from "./free-space.js";
+import { areaAt, overlap } from "./free-space.js";
 
 /** The height of a line's letters, and the distance between two lines. */
 export const TEXT_HEIGHT = 11;
@@ -32,13 +32,15 @@ export function setFont(context, style, colour) {
  * @param {FreeSpace} space
  * @param {string} text
  * @param {(width: number) => {left: number, top: number}[]} places
+ * @param {ScreenBox[]} [regions] A place on one of these is the last choice.
  */
-export function writeWhereFree(context, space, text, places) {
+export function writeWhereFree(context, space, text, places, regions = []) {
   const width = context.measureText(text).width;
   const areas = places(width).map(({ left, top }) => areaAt(left, top, width, TEXT_HEIGHT));
-  const area = areas.find((area) => space.isFree(area));
+  const free = areas.filter((area) => space.isFree(area));
+  const area = free.find((area) => !regions.some((region) => overlap(area, region))) ?? free[0];
   if (!area) return;
-  space.take(area, 2);
+  space.take(area, 4);
   context.strokeText(text, area.left, area.top + TEXT_HEIGHT / 2);
   context.fillText(text, area.left, area.top + TEXT_HEIGHT / 2);
 }
@@ -55,9 +57,9 @@ export function paintNames(context, space, { regions, roads, towns, airports }) 
   for (const airport of airports) space.take(airport, 9);
 
   setFont(context, "bold 13px", "#1c2733");
-  for (const airport of airports) nameTown(context, space, airport, 15);
+  for (const airport of airports) nameTown(context, space, airport, 15, regions);
   setFont(context, "12px", "#1c2733");
-  for (const town of towns) nameTown(context, space, town, 9);
+  for (const town of towns) nameTown(context, space, town, 9, regions);
   setFont(context, "12px", "#3f6b34");
   for (const region of regions) nameRegion(context, space, region);
 }
@@ -68,11 +70,13 @@ export function paintNames(context, space, { regions, roads, towns, airports }) 
  * @param {FreeSpace} space
  * @param {ScreenBox} town
  * @param {number} gap
+ * @param {ScreenBox[]} regions
  */
-function nameTown(context, space, { left: x, top: y, name }, gap) {
+function nameTown(context, space, { left: x, top: y, name }, gap, regions) {
   if (!name) return;
   const cornerGap = gap * 0.8;
-  writeWhereFree(context, space, name, (width) => [
+  /** @param {number} width */
+  const places = (width) => [
     { left: x + gap, top: y - TEXT_HEIGHT / 2 },
     { left: x - gap - width, top: y - TEXT_HEIGHT / 2 },
     { left: x - width / 2, top: y - gap - TEXT_HEIGHT },
@@ -81,7 +85,8 @@ function nameTown(context, space, { left: x, top: y, name }, gap) {
     { left: x + cornerGap, top: y + cornerGap },
     { left: x - cornerGap - width, top: y - cornerGap - TEXT_HEIGHT },
     { left: x - cornerGap - width, top: y + cornerGap },
-  ]);
+  ];
+  writeWhereFree(context, space, name, places, regions);
 }
 
 /**
