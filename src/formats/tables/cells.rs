@@ -202,6 +202,7 @@ impl<'a> CellReader<'a> {
         };
         let number = number::parse(text).map_err(|error| error.to_string())?;
         self.check_exponent(&number, column)?;
+        self.check_scale(cell, column);
         let currency = number.currency.or(cell.traits.currency);
         self.admit_units(column.content, currency, length_unit.or(cell.traits.length_unit))?;
 
@@ -238,6 +239,15 @@ impl<'a> CellReader<'a> {
                 i32::MAX
             )),
             _ => Ok(value),
+        }
+    }
+
+    fn check_scale(&mut self, cell: RawCell<'_>, column: &NumberColumn) {
+        // After a coordinate or a road price, `m` stands for metres.
+        let is_length = column.content != ColumnContent::Price && cell.traits.length_unit.is_some();
+        if cell.traits.is_scaled && !is_length && !self.reading.conventions.has_warned_of_scale {
+            self.reading.conventions.has_warned_of_scale = true;
+            self.warn(column, "is taken as it stands, though its format shows thousands, millions or a percentage");
         }
     }
 

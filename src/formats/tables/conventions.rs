@@ -19,6 +19,7 @@ pub(super) struct Conventions {
     /// A file gets each of these warnings once.
     pub has_warned_of_exponent: bool,
     pub has_warned_of_mark: bool,
+    pub has_warned_of_scale: bool,
 }
 
 /// A convention, and the line that showed it.
@@ -37,6 +38,7 @@ impl Conventions {
             length_unit: None,
             has_warned_of_exponent: false,
             has_warned_of_mark: false,
+            has_warned_of_scale: false,
         }
     }
 

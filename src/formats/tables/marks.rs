@@ -13,7 +13,16 @@ pub(super) struct FileMark {
     basis: MarkBasis,
     /// The line that gave the basis.
     line: u64,
-    is_comma_separated: bool,
+    kind: MarkedText,
+}
+
+/// The kinds of file that hint at their decimal mark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum MarkedText {
+    CommaSeparated,
+    /// The HTTP API writes amounts as strings with a point, and must read them back.
+    JsonArray,
+    Other,
 }
 
 /// Why we believe in a mark, from the weakest reason to the strongest.
@@ -53,13 +62,13 @@ pub(super) struct MarkedNumber {
 }
 
 impl FileMark {
-    pub fn new(stated: Option<DecimalMark>, is_comma_separated: bool) -> Self {
+    pub fn new(stated: Option<DecimalMark>, kind: MarkedText) -> Self {
         let basis = match stated {
             Some(_) => MarkBasis::Stated,
-            None if is_comma_separated => MarkBasis::Assumed,
+            None if kind == MarkedText::CommaSeparated => MarkBasis::Assumed,
             None => MarkBasis::Unknown,
         };
-        Self { mark: stated.unwrap_or(DecimalMark::Point), basis, line: 0, is_comma_separated }
+        Self { mark: stated.unwrap_or(DecimalMark::Point), basis, line: 0, kind }
     }
 
     /// The mark, if a number that has it before its decimals would tell nothing new.
@@ -78,7 +87,7 @@ impl FileMark {
         match evidence {
             // A bid of "1,200" in a comma-separated file is answered at once, also on a pipe.
             MarkEvidence::Ambiguous { mark: DecimalMark::Comma, .. }
-                if self.is_comma_separated && column == ThreeDecimals::Unlikely =>
+                if self.kind == MarkedText::CommaSeparated && column == ThreeDecimals::Unlikely =>
             {
                 false
             }
@@ -133,9 +142,12 @@ impl FileMark {
 
     /// Checks that enough is known to read a number such as `1.200`, which has this `mark`.
     fn check_ambiguous(self, mark: DecimalMark, column: ThreeDecimals) -> Result<(), String> {
-        let is_usual_csv = self.is_comma_separated && self.mark == DecimalMark::Point;
+        let has_point = self.mark == DecimalMark::Point;
+        let is_usual_csv = self.kind == MarkedText::CommaSeparated && has_point;
+        let is_as_we_write = self.kind == MarkedText::JsonArray && has_point && mark == self.mark;
         let needed = match column {
             _ if is_usual_csv => MarkBasis::Assumed,
+            ThreeDecimals::Ordinary if is_as_we_write => MarkBasis::Unknown,
             ThreeDecimals::Ordinary => MarkBasis::Decimals,
             // One bidder's "6,000" among other people's decimal commas must not become 6.
             _ if mark == self.mark => MarkBasis::Stated,

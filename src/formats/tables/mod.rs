@@ -32,6 +32,8 @@ mod sniff;
 mod source;
 mod summaries;
 mod summary_labels;
+#[cfg(test)]
+mod tests;
 mod text;
 mod values;
 mod workbook;

@@ -1,6 +1,6 @@
 //! Where a row is, and the warnings about it.
 
-use std::sync::Arc;
+use std::{mem, ops::RangeInclusive, sync::Arc};
 
 use super::error::{FileProblem, ReadError};
 use crate::model::quoted;
@@ -70,32 +70,52 @@ impl FileOrigin {
     }
 }
 
-/// Warnings of one kind, which may fit any number of rows: the first few, then a count.
+/// Warnings of one kind, which may fit any number of rows: the first few in full, and then the
+/// lines of the others.
 pub(super) struct CappedWarnings {
-    /// Completes "and 5 more ...".
+    /// Completes "5 more ...".
     what: &'static str,
     count: u64,
+    /// The first and last line of each run of those that were not shown.
+    runs: Vec<RangeInclusive<u64>>,
 }
 
 impl CappedWarnings {
     const SHOWN: u64 = 10;
+    const SHOWN_RUNS: usize = 200;
 
     pub fn new(what: &'static str) -> Self {
-        Self { what, count: 0 }
+        Self { what, count: 0, runs: Vec::new() }
     }
 
     pub fn warn(&mut self, origin: &FileOrigin, line: u64, message: &str) {
         self.count += 1;
         if self.count <= Self::SHOWN {
             origin.warn(line, message);
+        } else if let Some(run) = self.runs.last_mut().filter(|run| run.end() + 1 == line) {
+            *run = *run.start()..=line;
+        } else if self.runs.len() <= Self::SHOWN_RUNS {
+            self.runs.push(line..=line);
         }
     }
 
-    /// Reports how many were not shown, if any.
+    /// Reports those that were not shown, if any.
     pub fn finish(&mut self, origin: &FileOrigin) {
-        let more = std::mem::take(&mut self.count).saturating_sub(Self::SHOWN);
-        if more > 0 {
-            origin.warnings.warn(format!("{}: and {more} more {}", origin.name(), self.what));
+        let more = mem::take(&mut self.count).saturating_sub(Self::SHOWN);
+        if more == 0 {
+            return;
         }
+        let describe = |(index, run): (usize, RangeInclusive<u64>)| match run.into_inner() {
+            _ if index == Self::SHOWN_RUNS => "...".to_owned(),
+            (first, last) if first == last => first.to_string(),
+            (first, last) => format!("{first} to {last}"),
+        };
+        let runs: Vec<String> = self.runs.drain(..).enumerate().map(describe).collect();
+        origin.warnings.warn(format!(
+            "{}: {more} more {}: {}",
+            origin.name(),
+            self.what,
+            runs.join(", ")
+        ));
     }
 }

@@ -28,12 +28,13 @@ pub(super) struct PlainForm {
     mark: Option<u8>,
     money_decimals: u32,
     has_units: bool,
+    /// Among rows with names, one without may be a summary.
+    has_names: bool,
 }
 
 enum PlainCell {
     Label,
     /// It is not read, but a summary's label may stand in it.
-    First,
     Spare,
     Number {
         index: usize,
@@ -48,7 +49,7 @@ enum PlainCell {
 }
 
 /// A plain row whose name is still among the file's lines.
-pub(super) struct PlainRow {
+pub(super) struct PlainLine {
     pub line: u64,
     pub label: Range<usize>,
 }
@@ -73,8 +74,6 @@ impl PlainForm {
                 PlainCell::Repeated { position, text: String::new() }
             } else if position + 1 == width && layout.headings.cell(position).text.is_empty() {
                 PlainCell::Empty
-            } else if position == 0 {
-                PlainCell::First
             } else {
                 PlainCell::Spare
             }
@@ -87,11 +86,13 @@ impl PlainForm {
             mark: None,
             money_decimals: rules.money_decimals(),
             has_units: rules.has_units,
+            has_names: false,
         }
     }
 
-    /// Learns from a good `row`, after which the file's decimal mark is as given.
-    pub fn follow(&mut self, row: &RawRow, mark: Option<DecimalMark>) {
+    /// Learns from a good `row`, and from what is known of the file after it.
+    pub fn follow(&mut self, row: &RawRow, mark: Option<DecimalMark>, has_names: bool) {
+        self.has_names = has_names;
         self.mark = mark.map(DecimalMark::byte).filter(|&mark| mark != self.separator);
         for cell in &mut self.cells {
             if let PlainCell::Repeated { position, text } = cell {
@@ -102,7 +103,7 @@ impl PlainForm {
 
     /// Reads the next line into `numbers`, if it is at hand and plain.
     #[inline]
-    pub fn read(&self, lines: &mut LineReader, numbers: &mut RowNumbers) -> Option<PlainRow> {
+    pub fn read(&self, lines: &mut LineReader, numbers: &mut RowNumbers) -> Option<PlainLine> {
         let text = lines.lines_at_hand();
         let bytes = text.as_bytes();
         let mut label = 0..0;
@@ -118,9 +119,10 @@ impl PlainForm {
                 }
                 PlainCell::Label => {
                     label = self.read_text(bytes, &mut position)?;
-                    is_plain_name(&text[label.clone()]).then_some(())?;
+                    (label.is_empty() != self.has_names && is_plain_name(&text[label.clone()]))
+                        .then_some(())?;
                 }
-                PlainCell::First => {
+                PlainCell::Spare => {
                     let range = self.read_text(bytes, &mut position)?;
                     is_plain_name(&text[range]).then_some(())?;
                 }
@@ -128,14 +130,14 @@ impl PlainForm {
                     let range = self.read_text(bytes, &mut position)?;
                     (text[range] == *expected).then_some(())?;
                 }
-                PlainCell::Spare => _ = self.read_text(bytes, &mut position)?,
+
                 PlainCell::Empty => {}
             }
         }
         let is_whole_line = is_line_end(*bytes.get(position)?) && position <= MAX_PLAIN_BYTES;
         is_whole_line.then(|| {
             let start = lines.position();
-            PlainRow {
+            PlainLine {
                 line: lines.pass_line(position),
                 label: start + label.start..start + label.end,
             }

@@ -9,7 +9,7 @@ use super::{
     header::{
         columns::TableKind,
         layout::{ColumnLayout, WantedHeader},
-        warnings::about_header,
+        warnings::{about_header, about_title},
     },
     input::TableInput,
     marks::FileMark,
@@ -17,10 +17,10 @@ use super::{
     plain::PlainForm,
     row::{RawRow, shown},
     rules::{RowNumbers, TableRules},
-    shape::{RowShape, shape_of},
+    shape::{RowRole, shape_of},
     source::TableSource,
-    summaries::{Summaries, Verdict},
-    summary_labels::SummaryLabel,
+    summaries::{Summaries, SummaryVerdict},
+    summary_labels::find_label,
     values::length_unit::LengthUnit,
 };
 
@@ -51,6 +51,8 @@ pub(super) struct RecordReader {
     error: Option<String>,
     /// The last line that was part of the table, as a note or a blank line is not.
     last_table_line: u64,
+    /// Some good row has had a name.
+    has_names: bool,
     has_read_ahead: bool,
     is_at_end: bool,
     /// The last layout that was checked for warnings, and all that such checks have said.
@@ -79,12 +81,17 @@ impl RecordReader {
             .map_err(|problem| file.error(problem))?;
 
         let TableSource { layout, origin, .. } = &source;
-        let mark = FileMark::new(options.decimal_mark, source.separator() == Some(b','));
+        let mark = FileMark::new(options.decimal_mark, source.marked_text());
         let header =
             CellReader::new(&layout.headings, layout, &rules, origin, Conventions::new(mark));
         let conventions = header
             .read_headings()
             .map_err(|message| file.error(FileProblem::BadHeader(message)))?;
+        if let Some(warning) =
+            rules.bid_units.and_then(|units| about_title(layout, units.currency()))
+        {
+            origin.warn(layout.headings.line, &warning);
+        }
         Ok(Self {
             last_table_line: layout.headings.line,
             source,
@@ -94,13 +101,14 @@ impl RecordReader {
             plain_form: None,
             numbers: RowNumbers::default(),
             error: None,
+            has_names: false,
             has_read_ahead: false,
             is_at_end: false,
             checked_layout: Arc::default(),
             header_warnings: Vec::new(),
             unseen_rows: CappedWarnings::new("rows are hidden or struck out, and are read"),
             stray_rows: CappedWarnings::new("rows are outside the table, and are not read"),
-            doubtful_labels: CappedWarnings::new("rows are labelled like a summary, and are read"),
+            doubtful_labels: CappedWarnings::new("rows look like summaries, and are read"),
         })
     }
 
@@ -150,27 +158,26 @@ impl RecordReader {
             let line = self.source.row.line;
             self.warn_of_header();
             match shape_of(&self.source, line > self.last_table_line + 1) {
-                RowShape::Data => self.read_data()?,
-                RowShape::Broken(error) => {
+                RowRole::Data => self.read_data()?,
+                RowRole::Broken(error) => {
                     self.error = Some(error);
-                    self.summaries.add(&self.numbers);
-                    (0..self.numbers.len()).for_each(|index| self.summaries.add_unknown(index));
+                    self.summaries.add_unreadable_row();
                 }
-                RowShape::Note(error) => {
+                RowRole::Note(error) => {
                     self.error = Some(error);
                     return Ok(true);
                 }
-                RowShape::Outside(warning) => {
+                RowRole::Outside(warning) => {
                     if let Some(warning) = warning {
                         self.stray_rows.warn(&self.source.origin, line, &warning);
                     }
                     continue;
                 }
-                RowShape::SecondHeader(error) => {
+                RowRole::SecondHeader(error) => {
                     self.error = Some(error);
                     self.end();
                 }
-                RowShape::OtherTable(warning) => {
+                RowRole::OtherTable(warning) => {
                     self.source.origin.warn(line, &warning);
                     break;
                 }
@@ -237,15 +244,18 @@ impl RecordReader {
     fn settle(&mut self, reading: &RowReading) {
         let TableSource { row, layout, origin, .. } = &self.source;
         self.conventions = reading.conventions;
+        self.has_names |= !self.label().is_empty();
         for warning in &reading.warnings {
             origin.warn(row.line, warning);
         }
         if let Some(separator) = self.source.separator() {
             let new_form =
                 || PlainForm::new(layout, &self.rules, separator, self.source.has_row_names());
-            self.plain_form
-                .get_or_insert_with(new_form)
-                .follow(row, self.conventions.mark.settled());
+            self.plain_form.get_or_insert_with(new_form).follow(
+                row,
+                self.conventions.mark.settled(),
+                self.has_names,
+            );
         }
     }
 
@@ -262,26 +272,31 @@ impl RecordReader {
     /// The error for the current row, if it is a summary of others.
     fn as_summary(&mut self) -> Option<String> {
         let TableSource { row, layout, origin, .. } = &self.source;
-        let texts = [layout.label.unwrap_or(0), 0].map(|position| row.cell(position).text);
-        let labelled = texts.into_iter().find_map(|text| Some((text, SummaryLabel::of(text)?)));
+        let labelled = find_label(row, layout);
         let verdict = match labelled {
-            _ if row.is_summary => Verdict::Summary,
+            _ if row.is_summary => SummaryVerdict::Summary,
             Some((_, label)) => self.summaries.judge(label, &self.numbers),
+            None if self.has_names && self.label().is_empty() => {
+                self.summaries.judge_nameless(&self.numbers)
+            }
             None => return None,
         };
         let name = match labelled.map_or(self.label(), |(text, _)| text) {
             "" => "the row".to_owned(),
             text => shown(text),
         };
-        if verdict == Verdict::Doubtful {
+        if verdict == SummaryVerdict::Doubtful {
+            let doubt = match labelled {
+                Some(_) => "is labelled like a summary",
+                None => "has no name, and the figures of a summary",
+            };
+            let table = self.rules.table;
             let warning = format!(
-                "{name} is labelled like a summary, but its figures are not those of the rows \
-                 above, so it is read as one of the {}; delete the row if it is a summary",
-                self.rules.table
+                "{name} {doubt}, but is read as one of the {table}; delete the row if it is a summary"
             );
             self.doubtful_labels.warn(origin, row.line, &warning);
         }
-        (verdict == Verdict::Summary)
+        (verdict == SummaryVerdict::Summary)
             .then(|| format!("{name} sums up the rows above it; delete this row"))
     }
 
@@ -289,8 +304,7 @@ impl RecordReader {
         let TableSource { row, layout, .. } = &self.source;
         self.summaries.add(&self.numbers);
         for (index, column) in layout.numbers.iter().enumerate() {
-            let has_digits = || row.cell(column.position).text.contains(char::is_numeric);
-            if self.numbers[index].is_none() && has_digits() {
+            if self.numbers[index].is_none() && !row.cell(column.position).is_empty() {
                 self.summaries.add_unknown(index);
             }
         }

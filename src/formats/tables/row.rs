@@ -34,6 +34,8 @@ pub(super) struct CellTraits {
     pub currency: Option<Currency>,
     /// The length unit that its number format shows.
     pub length_unit: Option<LengthUnit>,
+    /// Its number format shows it as thousands, millions or a percentage.
+    pub is_scaled: bool,
     pub is_struck: bool,
     pub merged_from: Option<MergedFrom>,
 }

@@ -13,7 +13,7 @@ use super::{
 };
 
 /// What a row is to its table.
-pub(super) enum RowShape {
+pub(super) enum RowRole {
     Data,
     /// Data whose cells cannot be told apart, for this reason.
     Broken(String),
@@ -28,13 +28,13 @@ pub(super) enum RowShape {
 }
 
 /// The shape of the current row. It `follows_gap` if a blank row or a note is above it.
-pub(super) fn shape_of(source: &TableSource, follows_gap: bool) -> RowShape {
+pub(super) fn shape_of(source: &TableSource, follows_gap: bool) -> RowRole {
     let TableSource { row, layout, .. } = source;
     if let Some(error) = &row.error {
-        return RowShape::Broken(error.clone());
+        return RowRole::Broken(error.clone());
     }
     if !source.has_header_row() {
-        return RowShape::Data;
+        return RowRole::Data;
     }
     let has_digit =
         |position: usize| row.cell(position).text.bytes().any(|byte| byte.is_ascii_digit());
@@ -46,15 +46,15 @@ pub(super) fn shape_of(source: &TableSource, follows_gap: bool) -> RowShape {
     if let Some(shape) = as_outsider(row, layout, source.is_sheet() && follows_gap) {
         return shape;
     }
-    let Some(separator) = source.separator() else { return RowShape::Data };
+    let Some(separator) = source.separator() else { return RowRole::Data };
     if row.width() == 1 {
-        return RowShape::Note(format!(
+        return RowRole::Note(format!(
             "{} is the row's only cell; delete the row if it is a note, or give it the header's \
              columns and separator",
             shown(row.cell(0).text)
         ));
     }
-    misalignment(row, layout, separator).map_or(RowShape::Data, RowShape::Broken)
+    misalignment(row, layout, separator).map_or(RowRole::Data, RowRole::Broken)
 }
 
 fn as_header(
@@ -62,8 +62,8 @@ fn as_header(
     layout: &ColumnLayout,
     wanted: &WantedHeader,
     follows_gap: bool,
-) -> Option<RowShape> {
-    if row.texts().any(is_numeric) {
+) -> Option<RowRole> {
+    if row.texts().filter(|text| !text.is_empty()).count() < 2 || row.texts().any(is_numeric) {
         return None;
     }
     let is_repeat = layout
@@ -72,7 +72,7 @@ fn as_header(
     if is_repeat && !follows_gap {
         // Files that were joined end to end have this, and their columns stay where they are.
         let heading = shown(row.cell(layout.numbers[0].position).text);
-        return Some(RowShape::Broken(format!(
+        return Some(RowRole::Broken(format!(
             "{heading} is not a number; the row repeats the header, so delete it"
         )));
     }
@@ -87,7 +87,7 @@ fn as_header(
     };
     if !heads(table) {
         if let Some(other) = TableKind::ALL.into_iter().find(|&other| heads(other)) {
-            return Some(RowShape::OtherTable(format!(
+            return Some(RowRole::OtherTable(format!(
                 "a header of {other} ends the table of {table}"
             )));
         }
@@ -95,22 +95,23 @@ fn as_header(
             return None;
         }
     }
-    Some(RowShape::SecondHeader(format!(
+    Some(RowRole::SecondHeader(format!(
         "a second header ends the table, and the rows below it are not read; keep one table of \
          {table} to a file or sheet"
     )))
 }
 
 /// `is_apart` says that the row is in a sheet, with a gap between it and the table.
-fn as_outsider(row: &RawRow, layout: &ColumnLayout, is_apart: bool) -> Option<RowShape> {
+fn as_outsider(row: &RawRow, layout: &ColumnLayout, is_apart: bool) -> Option<RowRole> {
     let is_own = |cell: RawCell<'_>| !cell.is_empty() && cell.traits.merged_from.is_none();
-    if layout.required().all(|column| is_own(row.cell(column.position))) {
-        return None;
-    }
-    let is_continued =
-        |position: usize| row.cell(position).traits.merged_from == Some(MergedFrom::Above);
-    if layout.read_positions().all(is_continued) {
-        return Some(RowShape::Outside(None));
+    let merged_from = |position: usize| row.cell(position).traits.merged_from;
+    let is_filled = |position: usize| {
+        !row.cell(position).is_empty() && merged_from(position) != Some(MergedFrom::Left)
+    };
+    if layout.required().all(|column| is_filled(column.position)) {
+        // The lower part of a row whose cells are all merged downward is not another row.
+        let has_own = layout.read_positions().any(|position| is_own(row.cell(position)));
+        return (!has_own).then_some(RowRole::Outside(None));
     }
     let own_positions = || (0..row.width()).filter(|&position| is_own(row.cell(position)));
     let is_headed = |position: usize| !layout.headings.cell(position).text.is_empty();
@@ -118,12 +119,12 @@ fn as_outsider(row: &RawRow, layout: &ColumnLayout, is_apart: bool) -> Option<Ro
         let numbers = own_positions().filter(|&position| is_numeric(row.cell(position).text));
         let could_be_data = numbers.count() >= layout.required().count();
         let warning = "the row's numbers are under no heading, and are not read";
-        return Some(RowShape::Outside(could_be_data.then(|| warning.to_owned())));
+        return Some(RowRole::Outside(could_be_data.then(|| warning.to_owned())));
     }
     let only = own_positions().next().filter(|_| is_apart && own_positions().count() == 1)?;
     let cell = row.cell(only);
     let warning = format!("{} stands apart from the table, and is not read", shown(cell.text));
-    (!cell.text.is_empty()).then_some(RowShape::Outside(Some(warning)))
+    (!cell.text.is_empty()).then_some(RowRole::Outside(Some(warning)))
 }
 
 /// An unquoted separator, as in `Acme,1,200,4`, moves the cells after it under the wrong headings.

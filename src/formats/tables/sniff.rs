@@ -15,6 +15,8 @@ use super::{
 const SIGNATURE_BYTES: u64 = 4;
 const MAX_GUNZIPPED_BYTES: u64 = 1 << 30;
 
+pub(super) const BINARY: &str = "binary, and of no kind that holds a table we can read";
+
 /// A kind of file that we read, with all of its bytes.
 pub(super) enum Sniffed {
     /// `.xlsx` or `.ods`, unless it is some other archive.
@@ -79,17 +81,29 @@ fn refuse_foreign(signature: &[u8]) -> Result<(), FileProblem> {
     })
 }
 
+/// Whether a file that starts with these bytes is a tar archive, in which a table stands as it is.
+pub(super) fn is_tar(opening: &[u8]) -> bool {
+    opening.get(257..262) == Some(b"ustar") && opening.contains(&0)
+}
+
+/// Whether `opening` has control characters that no text has.
+pub(super) fn is_binary(opening: &[u8]) -> bool {
+    opening.iter().any(|byte| matches!(byte, 0..=8 | 0x0e..=0x19 | 0x1c..=0x1f))
+}
+
 /// What a file is that was taken for text and has no header, going by its `opening` bytes.
 pub(super) fn kind_of_headless_text(opening: &[u8]) -> Option<&'static str> {
-    let is_binary = |byte: &u8| matches!(byte, 0..=8 | 0x0e..=0x19 | 0x1c..=0x1f);
+    // Bytes that only looked like UTF-16 convert badly, and to next to no ASCII.
+    let is_garbled = memchr::memmem::find(opening, "\u{fffd}".as_bytes()).is_some()
+        && opening.iter().filter(|byte| byte.is_ascii()).count() * 20 < opening.len();
     let text = String::from_utf8_lossy(opening).trim_start().to_lowercase();
     let has_html = ["<html", "<table", "<!doctype html"].iter().any(|tag| text.contains(tag));
     if text.starts_with("sqlite format") {
         Some("an SQLite database")
     } else if text.starts_with("arrow1") {
         Some("in the Arrow format")
-    } else if opening.iter().any(is_binary) {
-        Some("binary, and of no kind that holds a table we can read")
+    } else if is_binary(opening) || is_garbled {
+        Some(BINARY)
     } else if text.starts_with("<?xml") && !text.contains("<html") {
         Some("XML")
     } else if has_html || text.starts_with("mime-version") {

@@ -6,9 +6,10 @@ use super::{
     error::FileProblem,
     header::layout::{ColumnLayout, WantedHeader},
     input::{Input, ReadOptions, TableBody},
+    marks::MarkedText,
     origin::FileOrigin,
     row::{RawRow, trim},
-    sniff::{Sniffed, kind_of_headless_text, sniff},
+    sniff::{BINARY, Sniffed, is_binary, is_tar, kind_of_headless_text, sniff},
     text::{
         delimited::DelimitedRows,
         json::JsonRows,
@@ -124,6 +125,14 @@ impl TableSource {
         matches!(&self.rows, FileRows::Delimited(file) if file.has_row_names == Some(true))
     }
 
+    pub fn marked_text(&self) -> MarkedText {
+        match &self.rows {
+            FileRows::Delimited(file) if file.separator == b',' => MarkedText::CommaSeparated,
+            FileRows::Json(json) if json.is_array() => MarkedText::JsonArray,
+            _ => MarkedText::Other,
+        }
+    }
+
     pub fn has_header_row(&self) -> bool {
         !matches!(self.rows, FileRows::Json(_))
     }
@@ -187,6 +196,13 @@ fn open_text(
     }
     let start: String = trim(&first.text).chars().filter(|c| !c.is_whitespace()).take(2).collect();
     lines.unread(first);
+    if is_tar(lines.opening()) {
+        return Err(FileProblem::Foreign("a tar archive"));
+    }
+    let is_json = start == "{\"";
+    if start.starts_with('{') && !is_json && is_binary(lines.opening()) {
+        return Err(FileProblem::Foreign(BINARY));
+    }
     if matches!(start.as_str(), "[" | "[{" | "[]" | "{") {
         return Err(FileProblem::WholeJson);
     }

@@ -11,7 +11,7 @@ use crate::model::Decimal;
 
 /// What a row with a summary's label turned out to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Verdict {
+pub(super) enum SummaryVerdict {
     Summary,
     /// It is read, and the user is told.
     Doubtful,
@@ -42,7 +42,7 @@ struct ColumnFigures {
     sum: i128,
     lowest: i128,
     highest: i128,
-    /// A cell has digits that could not be read, so a summary could be anything.
+    /// A cell could not be read, so a summary could be anything.
     has_unknown: bool,
 }
 
@@ -69,6 +69,12 @@ impl Summaries {
         self.group.columns[index].has_unknown = true;
     }
 
+    /// Takes a row of which no cell could be read.
+    pub fn add_unreadable_row(&mut self) {
+        self.group.rows += 1;
+        self.group.columns.iter_mut().for_each(|column| column.has_unknown = true);
+    }
+
     /// Takes a summary row.
     pub fn end_group(&mut self) {
         if self.group.rows > 0 {
@@ -77,15 +83,28 @@ impl Summaries {
         }
     }
 
-    pub fn judge(&self, label: SummaryLabel, numbers: &RowNumbers) -> Verdict {
+    /// Judges a row that has neither a name nor a label, in a table whose rows have names.
+    pub fn judge_nameless(&self, numbers: &RowNumbers) -> SummaryVerdict {
+        let all = self.earlier.joined(&self.group);
+        let fits =
+            |statistic| all.could_give(SummaryLabel { statistic, has_other_words: true }, numbers);
+        if all.rows > 1 && (fits(Statistic::Sum) || fits(Statistic::Mean)) {
+            SummaryVerdict::Doubtful
+        } else {
+            SummaryVerdict::Data
+        }
+    }
+
+    pub fn judge(&self, label: SummaryLabel, numbers: &RowNumbers) -> SummaryVerdict {
         let all = self.earlier.joined(&self.group);
         let group = if self.group.rows > 0 { &self.group } else { &self.last_group };
-        if all.could_give(label, numbers) || group.could_give(label, numbers) {
-            Verdict::Summary
-        } else if !label.has_other_words || all.columns.iter().any(|column| column.has_unknown) {
-            Verdict::Doubtful
+        let fits = |label| all.could_give(label, numbers) || group.could_give(label, numbers);
+        if fits(label) {
+            SummaryVerdict::Summary
+        } else if !label.has_other_words || fits(SummaryLabel { has_other_words: false, ..label }) {
+            SummaryVerdict::Doubtful
         } else {
-            Verdict::Data
+            SummaryVerdict::Data
         }
     }
 }

@@ -1,6 +1,8 @@
 //! The labels that people and programs give a summary row.
 
-use std::sync::LazyLock;
+use std::{collections::HashMap, sync::LazyLock};
+
+use super::{header::layout::ColumnLayout, row::RawRow};
 
 /// Which figure a label announces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,35 +24,37 @@ const WORDS: [(Statistic, &str); 6] = [
          soustotal résultat resultat suma totales resultado totale totali subtotale somma risultato \
          totaal subtotaal eindtotaal som resultaat soma totais all",
     ),
-    (Statistic::Count, "count anzahl nombre cuenta recuento conteo conteggio aantal contagem"),
+    (
+        Statistic::Count,
+        "count number número numero anzahl nombre cuenta recuento conteo conteggio aantal contagem",
+    ),
     (
         Statistic::Mean,
         "average avg mean mittelwert mittel durchschnitt moyenne promedio media gemiddelde \
-         gemiddeld média",
+         gemiddeld média moyen medio médio",
     ),
     (Statistic::Median, "median médiane mediana mediaan"),
-    (Statistic::Lowest, "min minimum lowest mínimo minimo mín"),
-    (Statistic::Highest, "max maximum highest máximo maximo massimo máx"),
+    (Statistic::Lowest, "min minimum lowest mínimo minimo mín laagste"),
+    (Statistic::Highest, "max maximum highest máximo maximo massimo máx hoogste"),
 ];
 
-/// These start too many real names to count unless they stand alone.
-const ONLY_ALONE: [&str; 9] =
-    ["all", "max", "min", "media", "massimo", "máximo", "maximo", "som", "soma"];
-/// These make a longer label of the same meaning, as in `Grand total` and `Total général`.
-const FILLERS: [&str; 12] = [
-    "grand",
-    "sub",
-    "sous",
-    "gran",
-    "général",
-    "general",
-    "generale",
-    "générale",
-    "geral",
-    "complessivo",
-    "global",
-    "row",
+/// These start longer words, such as `Gesamtbetrag`, which count as labels with other words.
+const STEMS: [(Statistic, &str); 4] = [
+    (Statistic::Sum, "gesamt totaal"),
+    (Statistic::Mean, "durchschnitt gemiddeld"),
+    (Statistic::Lowest, "niedrigst günstigst mindest minimal"),
+    (Statistic::Highest, "höchst maximal"),
 ];
+/// These make a longer label of the same meaning, as in `Grand total` and `Total général`.
+const LEADING_FILLERS: &str = "grand gran sub sous prix precio prezzo preço";
+const TRAILING_FILLERS: &str = "général general generale générale geral generaal complessivo global row price prices cost bid bids of preis prijs";
+
+/// What each known word announces. A filler announces nothing.
+static MEANINGS: LazyLock<HashMap<&str, Option<Statistic>>> = LazyLock::new(|| {
+    let fillers = [(None, LEADING_FILLERS), (None, TRAILING_FILLERS)];
+    let lists = WORDS.into_iter().map(|(statistic, words)| (Some(statistic), words)).chain(fillers);
+    lists.flat_map(|(meaning, words)| words.split(' ').map(move |word| (word, meaning))).collect()
+});
 
 /// A label that speaks of a summary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,25 +72,38 @@ impl SummaryLabel {
 
     fn parse(label: &str) -> Option<Self> {
         let label = label.to_lowercase();
-        let words = label.split(|c: char| !c.is_alphanumeric());
-        let words: Vec<&str> =
-            words.filter(|word| !word.is_empty() && !FILLERS.contains(word)).collect();
-        let has_other_words = words.len() > 1;
-        let statistic_of = |word: &&str| {
-            let found =
-                WORDS.iter().find(|(_, known)| known.split(' ').any(|known| known == *word));
-            found.filter(|_| !(has_other_words && ONLY_ALONE.contains(word))).map(|entry| entry.0)
+        let is_filler = |word: &str| word.is_empty() || MEANINGS.get(word) == Some(&None);
+        let mut words = label.split(|c: char| !c.is_alphanumeric()).filter(|word| !is_filler(word));
+        let first = words.next()?;
+        let last = words.next_back();
+        let of_word = |word: &str| {
+            if let Some(&Some(statistic)) = MEANINGS.get(word) {
+                return Some(Self { statistic, has_other_words: last.is_some() });
+            }
+            let starts = |stems: &str| stems.split(' ').any(|stem| word.starts_with(stem));
+            let (statistic, _) = STEMS.into_iter().find(|(_, stems)| starts(stems))?;
+            Some(Self { statistic, has_other_words: true })
         };
-        let statistic =
-            words.first().and_then(statistic_of).or_else(|| words.last().and_then(statistic_of))?;
-        Some(Self { statistic, has_other_words })
+        of_word(first).or_else(|| of_word(last?))
     }
+}
+
+/// The label of a summary in `row`, with its text. It may stand in the row's name or first cell,
+/// and in any cell if the row has no name.
+pub(super) fn find_label<'a>(
+    row: &'a RawRow,
+    layout: &ColumnLayout,
+) -> Option<(&'a str, SummaryLabel)> {
+    let name = layout.label.map_or("", |position| row.cell(position).text);
+    let others = row.texts().take(if name.is_empty() { row.width() } else { 1 });
+    [name].into_iter().chain(others).find_map(|text| Some((text, SummaryLabel::of(text)?)))
 }
 
 /// For each hash of a word's first letters, whether one of our words has it.
 static KNOWN_STARTS: LazyLock<Box<[bool; 1 << 16]>> = LazyLock::new(|| {
     let mut starts = Box::new([false; 1 << 16]);
-    for word in WORDS.iter().flat_map(|(_, words)| words.split(' ')).chain(FILLERS) {
+    let lists = WORDS.iter().chain(&STEMS).map(|(_, words)| *words).chain([LEADING_FILLERS]);
+    for word in lists.flat_map(|words| words.split(' ')) {
         starts[hash_of_start(word.as_bytes())] = true;
         starts[hash_of_start(word.to_uppercase().as_bytes())] = true;
     }
@@ -145,13 +162,16 @@ mod tests {
     #[test]
     fn a_longer_label_says_that_it_has_other_words() {
         let has_other_words = |label| SummaryLabel::of(label).map(|label| label.has_other_words);
-        for label in ["Grand Total", "Sous-total", "Total général", "Totale complessivo"] {
+        for label in ["Grand Total", "Sous-total", "Total général", "Prix moyen", "Number of bids"]
+        {
             assert_eq!(has_other_words(label), Some(false), "{label}");
         }
-        for label in ["North Total", "Total Energies", "Lowest bid", "Summe (netto)"] {
+        for label in
+            ["North Total", "Total Energies", "Gesamtbetrag", "Niedrigstes Angebot", "Max Bau"]
+        {
             assert_eq!(has_other_words(label), Some(true), "{label}");
         }
-        for name in ["Max Bau", "All Roads", "Totally", "Grand", "", "Summerfield"] {
+        for name in ["Totally", "Grand", "", "Summerfield"] {
             assert_eq!(has_other_words(name), None, "{name}");
         }
     }

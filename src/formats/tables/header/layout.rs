@@ -4,7 +4,10 @@ use super::{
     columns::{CORNERS, ColumnContent, ColumnSpec, ROAD_PRICE, Renaming, TableKind},
     heading::{CurrencyClaim, Heading, key},
 };
-use crate::formats::tables::row::{MergedFrom, RawRow, shown};
+use crate::formats::tables::{
+    row::{MergedFrom, RawRow, shown},
+    values::currency::Currency,
+};
 
 const SHOWN_HEADINGS: usize = 12;
 
@@ -39,6 +42,8 @@ pub(crate) struct ColumnLayout {
     pub note: Option<usize>,
     /// The numbers are two opposite corners of a region, in either order.
     pub has_corners: bool,
+    /// The first currency that a title above the header names.
+    pub title_currency: Option<Currency>,
 }
 
 #[derive(Clone, Debug)]

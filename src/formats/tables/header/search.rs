@@ -7,7 +7,7 @@ use super::{
 use crate::formats::tables::{
     error::FileProblem,
     row::{MergedFrom, RawCell, RawRow},
-    values::number::is_numeric,
+    values::{currency::Currency, number::is_numeric},
 };
 
 /// How many lines that are not blank may stand above the header.
@@ -21,6 +21,8 @@ pub(crate) struct HeaderSearch<'a> {
     lines_seen: usize,
     last_line: u64,
     nearest: Option<NearMiss>,
+    /// With its line.
+    title_currency: Option<(Currency, u64)>,
 }
 
 struct PassedRow {
@@ -41,7 +43,14 @@ struct NearMiss {
 
 impl<'a> HeaderSearch<'a> {
     pub fn new(wanted: &'a WantedHeader) -> Self {
-        Self { wanted, passed: Vec::new(), lines_seen: 0, last_line: 0, nearest: None }
+        Self {
+            wanted,
+            passed: Vec::new(),
+            lines_seen: 0,
+            last_line: 0,
+            nearest: None,
+            title_currency: None,
+        }
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -67,7 +76,12 @@ impl<'a> HeaderSearch<'a> {
         match of_two_rows.map_or_else(|| ColumnLayout::new(self.wanted, row), Ok) {
             Ok(layout) => {
                 self.refuse_data_above(&layout)?;
-                Ok(Some(layout))
+                // The header's own line was passed too, if it was first split in the wrong way.
+                let title = self.title_currency.filter(|&(_, line)| line < row.line);
+                Ok(Some(ColumnLayout {
+                    title_currency: title.map(|(currency, _)| currency),
+                    ..layout
+                }))
             }
             Err(HeaderMismatch::Ambiguous(message)) => Err(FileProblem::BadHeader(message)),
             Err(HeaderMismatch::Lacks { found, message }) => {
@@ -99,6 +113,8 @@ impl<'a> HeaderSearch<'a> {
 
     fn pass(&mut self, row: &RawRow, columns_found: usize, message: String) {
         let is_numeric: Vec<bool> = row.texts().map(is_numeric).collect();
+        let currency = || Some((row.texts().find_map(Currency::within)?, row.line));
+        self.title_currency = self.title_currency.or_else(currency);
         let filled_cells = own_texts(row).count();
         let is_nearer = |best: &NearMiss| {
             (columns_found, filled_cells) > (best.columns_found, best.filled_cells)

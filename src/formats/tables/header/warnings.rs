@@ -5,7 +5,7 @@ use super::{
     heading::{Heading, repeats},
     layout::{ColumnLayout, NumberColumn, WantedHeader},
 };
-use crate::formats::tables::row::shown;
+use crate::formats::tables::{row::shown, values::currency::Currency};
 
 /// The warnings about `layout`. `length_unit` is the label that the user gave the map, if any.
 pub(crate) fn about_header(
@@ -21,6 +21,15 @@ pub(crate) fn about_header(
     warnings.extend(about_road_price(layout, wanted));
     warnings.extend(about_names(layout, wanted.table));
     warnings
+}
+
+/// A title may speak of anything, so its currency settles nothing.
+pub(crate) fn about_title(layout: &ColumnLayout, currency: &str) -> Option<String> {
+    let named =
+        layout.title_currency.filter(|named| !named.agrees_with(Currency::new(currency)))?;
+    Some(format!(
+        "a title above the header speaks of {named}, but the prices are read as {currency}"
+    ))
 }
 
 /// A unit in a heading is never applied.

@@ -23,13 +23,13 @@ impl Places {
 pub(super) struct RowLines {
     pub origin: FileOrigin,
     /// Most files are a single run.
-    runs: Vec<LineRun>,
+    runs: Vec<RowRun>,
     count: usize,
     next_line: u64,
 }
 
 /// Rows on consecutive lines.
-struct LineRun {
+struct RowRun {
     first_index: usize,
     first_line: u64,
 }
@@ -42,7 +42,7 @@ impl RowLines {
     #[inline]
     pub fn push(&mut self, line: u64) {
         if line != self.next_line {
-            self.runs.push(LineRun { first_index: self.count, first_line: line });
+            self.runs.push(RowRun { first_index: self.count, first_line: line });
         }
         self.count += 1;
         self.next_line = line + 1;

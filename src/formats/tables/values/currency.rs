@@ -103,6 +103,14 @@ impl Currency {
         found.map(|(sign, _)| Self::new(sign))
     }
 
+    /// The first code in capitals, or else the first sign, in a sentence.
+    pub fn within(text: &str) -> Option<Self> {
+        let is_code =
+            |word: &&str| word.len() == 3 && !is_also_a_word(word) && iso_decimals(word).is_some();
+        let code = text.split(|c: char| !c.is_alphabetic()).find(is_code);
+        code.map(Self::new).or_else(|| Self::sign_within(text))
+    }
+
     /// Takes a currency off either end of a number.
     pub fn strip(text: &str) -> (Option<Self>, &str) {
         let is_part_of_number = |c: char| c.is_ascii_digit() || "+-\u{2212}(".contains(c);

@@ -3,8 +3,9 @@
 use std::{fmt::Write, io, ops::RangeInclusive};
 
 use super::{
+    formula::FormulaInput,
     limits::{WorkbookBudget, damaged},
-    number_format::NumberFormat,
+    number_format::ShownFormat,
     range::{CellPlace, CellRange},
 };
 use crate::{
@@ -44,7 +45,7 @@ pub(super) enum CellValue<'a> {
 /// How a cell looks.
 #[derive(Clone, Copy, Default)]
 pub(super) struct CellStyle {
-    pub format: NumberFormat,
+    pub format: ShownFormat,
     pub is_struck: bool,
 }
 
@@ -56,7 +57,7 @@ pub(super) struct SheetContent {
     pub merges: Vec<CellRange>,
     pub hidden_rows: Vec<RangeInclusive<u32>>,
     pub hidden_columns: Vec<RangeInclusive<u32>>,
-    pub summing_cells: Vec<SummingCell>,
+    pub formulas: Vec<FormulaCells>,
 }
 
 #[derive(Clone, Copy)]
@@ -67,11 +68,11 @@ pub(super) struct FilledCell {
     traits: CellTraits,
 }
 
-/// Cells of one row that sum up others: one with such a formula, or the totals of a table.
+/// Cells that are worked out from other rows: one with a formula, or the totals of a table.
 #[derive(Clone, Copy)]
-pub(super) struct SummingCell {
+pub(super) struct FormulaCells {
     pub own: CellRange,
-    pub summed: CellRange,
+    pub input: FormulaInput,
 }
 
 impl SheetContent {
@@ -102,6 +103,7 @@ impl SheetContent {
                 traits.kind = CellKind::Number;
                 traits.currency = style.format.currency;
                 traits.length_unit = style.format.length_unit;
+                traits.is_scaled = style.format.is_scaled;
             }
             CellValue::Uncalculated => traits.kind = CellKind::Uncalculated,
         }
@@ -117,15 +119,18 @@ impl SheetContent {
         )
     }
 
-    /// Notes that the formula at `place` sums up these cells, if any.
+    /// Notes the input of the formula at `place`, if it has any in other rows.
     pub fn add_formula(
         &mut self,
         place: CellPlace,
-        summed: Option<CellRange>,
+        input: Option<FormulaInput>,
         budget: &mut WorkbookBudget,
     ) -> io::Result<()> {
-        let Some(summed) = summed else { return Ok(()) };
-        budget.push(&mut self.summing_cells, SummingCell { own: CellRange::of(place), summed })
+        let is_elsewhere = |input: &FormulaInput| {
+            !(input.cells.first.row..=input.cells.last.row).contains(&place.row)
+        };
+        let Some(input) = input.filter(is_elsewhere) else { return Ok(()) };
+        budget.push(&mut self.formulas, FormulaCells { own: CellRange::of(place), input })
     }
 
     pub fn raw_cell(&self, cell: &FilledCell) -> RawCell<'_> {

@@ -3,19 +3,22 @@
 use crate::formats::tables::values::{currency::Currency, length_unit::LengthUnit};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct NumberFormat {
+pub(super) struct ShownFormat {
     pub currency: Option<Currency>,
     pub length_unit: Option<LengthUnit>,
+    /// It calls the number thousands, millions or a percentage.
+    pub is_scaled: bool,
     pub is_date: bool,
 }
 
-impl NumberFormat {
+impl ShownFormat {
     /// One of the formats that Excel knows by number, and does not write into a file.
     pub fn built_in(id: u32) -> Self {
         let is_dollars = matches!(id, 5..=8 | 42 | 44);
         Self {
             currency: is_dollars.then(|| Currency::new("$")),
             length_unit: None,
+            is_scaled: matches!(id, 9 | 10),
             is_date: matches!(id, 14..=22 | 27..=36 | 45..=47 | 50..=58),
         }
     }
@@ -47,7 +50,15 @@ impl NumberFormat {
                 _ => literal.push(character),
             }
         }
-        if is_date { Self { is_date, ..Self::default() } } else { Self::showing(&literal) }
+        if is_date {
+            return Self { is_date, ..Self::default() };
+        }
+        // A comma after the last digit divides by 1,000, so that a `k` after it is true.
+        let divides = code.split(';').next().is_some_and(|code| {
+            code.rsplit(['0', '#']).next().is_some_and(|rest| rest.starts_with(','))
+        });
+        let format = Self::showing(&literal);
+        Self { is_scaled: format.is_scaled && !divides, ..format }
     }
 
     /// A format that shows this text around its digits.
@@ -63,9 +74,33 @@ impl NumberFormat {
             length_unit: words()
                 .filter(|word| !word.starts_with(char::is_uppercase))
                 .find_map(LengthUnit::named),
+            is_scaled: literal.contains('%') || words().any(is_scale),
             is_date: false,
         }
     }
+}
+
+/// Whether `word` stands for thousands or millions, alone or with a currency, as in `k€`.
+fn is_scale(word: &str) -> bool {
+    const SCALES: [&str; 13] = [
+        "k",
+        "t",
+        "tsd",
+        "thousand",
+        "thousands",
+        "m",
+        "mn",
+        "mio",
+        "mln",
+        "million",
+        "millions",
+        "bn",
+        "mrd",
+    ];
+    let word = word.to_lowercase();
+    let is_currency =
+        |text: &str| text.is_empty() || text == "." || Currency::named(text).is_some();
+    SCALES.iter().any(|scale| word.strip_prefix(scale).is_some_and(is_currency))
 }
 
 #[cfg(test)]
@@ -86,15 +121,22 @@ mod tests {
         ];
         for (code, currency) in cases {
             let expected =
-                NumberFormat { currency: currency.map(Currency::new), ..NumberFormat::default() };
-            assert_eq!(NumberFormat::of_code(code), expected, "{code}");
+                ShownFormat { currency: currency.map(Currency::new), ..ShownFormat::default() };
+            assert_eq!(ShownFormat::of_code(code), expected, "{code}");
         }
     }
 
     #[test]
+    fn a_scale_counts_unless_the_format_itself_divides() {
+        let is_scaled = |code| ShownFormat::of_code(code).is_scaled;
+        assert!(["0\"k\"", "0.0\" m€\"", "0 \"TEUR\"", "0%"].into_iter().all(is_scaled));
+        assert!(!["#,##0,\"k\"", "0 \"kr\"", "#,##0"].into_iter().any(is_scaled));
+    }
+
+    #[test]
     fn a_unit_in_quotes_is_no_date() {
-        assert_eq!(NumberFormat::of_code("0.0 \"m\"").length_unit, Some(LengthUnit::Metre));
-        assert!(NumberFormat::of_code("yyyy-mm-dd").is_date);
-        assert!(!NumberFormat::of_code("[Red]0.00E+00").is_date);
+        assert_eq!(ShownFormat::of_code("0.0 \"m\"").length_unit, Some(LengthUnit::Metre));
+        assert!(ShownFormat::of_code("yyyy-mm-dd").is_date);
+        assert!(!ShownFormat::of_code("[Red]0.00E+00").is_date);
     }
 }

@@ -76,6 +76,10 @@ impl CellRange {
         Self { first: moved(self.first), last: moved(self.last) }
     }
 
+    pub fn has_several_rows(self) -> bool {
+        self.first.row < self.last.row
+    }
+
     pub fn has_column(self, position: usize) -> bool {
         (self.first.column as usize..=self.last.column as usize).contains(&position)
     }

@@ -4,6 +4,7 @@ use std::{io, mem};
 
 use super::{
     content::{FilledCell, SheetContent},
+    formula::FormulaInput,
     limits::too_large,
     range::{CellPlace, CellRange},
 };
@@ -18,6 +19,8 @@ use crate::formats::tables::{
 
 /// Empty and merged cells take no room in a file, but each takes time once it is in a row.
 const MAX_VISITED_CELLS: usize = 1 << 27;
+/// A total may stand this many rows above its first row. Cells further down are another table.
+const MAX_GAP_TO_SUMMED: u32 = 3;
 const SHOWN_COLUMNS: usize = 10;
 
 /// The rows of one sheet that have a filled cell.
@@ -28,13 +31,15 @@ pub(crate) struct SheetRows {
     next_cell: usize,
     next_merge: usize,
     next_hidden: usize,
-    next_summing: usize,
+    next_formula: usize,
     /// The merges that reach the current row, each with the cell that gives it its value.
     open_merges: Vec<(CellRange, Option<FilledCell>)>,
     /// What stands at each position of the current row.
     slots: Vec<Option<(FilledCell, Option<MergedFrom>)>>,
     /// The row below the header, which was read to see if it is part of it.
     first_row: Option<RawRow>,
+    /// The rows so far that sum up others, in order.
+    summary_rows: Vec<u32>,
     visited_cells: usize,
 }
 
@@ -44,17 +49,18 @@ impl SheetRows {
         content.cells.dedup_by_key(|cell| cell.place);
         content.merges.sort_by_key(|range| range.first);
         content.hidden_rows.sort_by_key(|rows| *rows.start());
-        content.summing_cells.sort_by_key(|cell| cell.own.first);
+        content.formulas.sort_by_key(|cell| cell.own.first);
         Self {
             name,
             content,
             next_cell: 0,
             next_merge: 0,
             next_hidden: 0,
-            next_summing: 0,
+            next_formula: 0,
             open_merges: Vec::new(),
             slots: Vec::new(),
             first_row: None,
+            summary_rows: Vec::new(),
             visited_cells: 0,
         }
     }
@@ -98,6 +104,9 @@ impl SheetRows {
         let index = (row.line - 1) as u32;
         row.is_hidden = self.is_hidden(index);
         row.is_summary = self.is_summary(index, layout);
+        if row.is_summary {
+            self.summary_rows.push(index);
+        }
         Ok(true)
     }
 
@@ -192,16 +201,20 @@ impl SheetRows {
 
     /// Whether one of the numbers in row `index` is worked out from other rows of the table.
     fn is_summary(&mut self, index: u32, layout: &ColumnLayout) -> bool {
-        let rest = &self.content.summing_cells[self.next_summing..];
+        let rest = &self.content.formulas[self.next_formula..];
         let passed = rest.iter().take_while(|cell| cell.own.first.row < index).count();
-        self.next_summing += passed;
+        self.next_formula += passed;
         rest[passed..].iter().take_while(|cell| cell.own.first.row == index).any(|cell| {
-            let CellRange { first, last } = cell.summed;
-            let is_above = last.row < index && u64::from(last.row) >= layout.headings.line;
-            let is_right_below = first.row.checked_sub(1) == Some(index);
-            (is_above || is_right_below)
+            let FormulaInput { cells, is_aggregate } = cell.input;
+            // A cell above the header holds an assumption, such as a rate, and is no row.
+            let is_in_table = u64::from(cells.first.row) + 1 >= layout.headings.line;
+            let is_above = is_in_table && cells.last.row < index;
+            let is_just_below =
+                (1..=MAX_GAP_TO_SUMMED).contains(&cells.first.row.saturating_sub(index));
+            let is_of_a_summary = self.summary_rows.binary_search(&cells.last.row).is_ok();
+            (is_of_a_summary || (is_aggregate && (is_above || is_just_below)))
                 && layout.numbers.iter().any(|column| cell.own.has_column(column.position))
-                && layout.read_positions().any(|position| cell.summed.has_column(position))
+                && layout.read_positions().any(|position| cells.has_column(position))
         })
     }
 }

@@ -39,7 +39,8 @@ impl OdsReader {
                     let is_visible = attributes
                         .get("style-name")
                         .is_none_or(|style| !styles.hides_sheet(&style));
-                    open = Some((SheetEntry { name, is_visible }, OdsSheetParser::default()));
+                    let parser = OdsSheetParser::new(&name);
+                    open = Some((SheetEntry { name, is_visible }, parser));
                 }
                 (XmlNode::Close("table"), Some((_, parser))) if !parser.is_skipping() => {
                     sheets.extend(open.take().map(|(entry, parser)| (entry, parser.finish())));

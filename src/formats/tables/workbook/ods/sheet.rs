@@ -8,15 +8,19 @@ use crate::formats::tables::{
     workbook::{
         archive::{Attributes, XmlNode},
         content::{CellStyle, CellValue, FilledCell, SheetContent, append_bounded},
-        formula::summed_cells,
+        formula::formula_input,
         limits::WorkbookBudget,
+        number_format::ShownFormat,
         range::{CellPlace, CellRange},
     },
 };
 
+use crate::model::cut;
+
 /// Is given the nodes within a sheet in their order.
 #[derive(Default)]
 pub(super) struct OdsSheetParser {
+    name: String,
     content: SheetContent,
     /// Where each run of columns ends, and the style of its cells that have none.
     column_styles: Vec<(u32, CellStyle)>,
@@ -43,6 +47,10 @@ struct OdsCell {
 }
 
 impl OdsSheetParser {
+    pub fn new(name: &str) -> Self {
+        Self { name: cut(name, 256).to_owned(), ..Self::default() }
+    }
+
     pub fn is_skipping(&self) -> bool {
         self.skipped_depth > 0
     }
@@ -161,9 +169,9 @@ impl OdsSheetParser {
             // The cell's paragraphs replace this, if it has any.
             append_bounded(&mut self.cell.text, &text);
         }
-        let summed =
-            formula.and_then(|formula| summed_cells(&with_plain_references(&formula), |_| None));
-        self.content.add_formula(place, summed, budget)?;
+        let input =
+            formula.and_then(|formula| formula_input(&as_in_excel(&formula), &self.name, |_| None));
+        self.content.add_formula(place, input, budget)?;
 
         let last = CellPlace {
             row: place.row.saturating_add(count(attributes, "number-rows-spanned") - 1),
@@ -176,6 +184,7 @@ impl OdsSheetParser {
     }
 
     fn close_cell(&mut self, budget: &mut WorkbookBudget) -> io::Result<()> {
+        self.cell.take_shown_currency();
         let start = self.place.column;
         self.place.column = start.saturating_add(self.cell.repeats);
         for column in start..self.place.column {
@@ -226,12 +235,23 @@ impl OdsCell {
         }
     }
 
+    /// A style may ask for the currency of the writer's locale, which only the cell's text shows.
+    fn take_shown_currency(&mut self) {
+        let is_bare = |c: char| c.is_ascii_digit() || ".,- ".contains(c);
+        if self.number.is_some() && !self.text.chars().all(is_bare) {
+            let shown = ShownFormat::showing(&self.text.replace(|c: char| c.is_ascii_digit(), " "));
+            self.style.format.currency = self.style.format.currency.or(shown.currency);
+        }
+    }
+
     fn value(&self) -> CellValue<'_> {
         // A formula that failed may be saved as the number 0, with the error as its text.
         let is_error =
             self.has_formula && (self.text.starts_with('#') || self.text.starts_with("Err:"));
+        // Likewise, TRUE may be saved as the number 1.
+        let is_word = !self.text.is_empty() && self.text.chars().all(char::is_alphabetic);
         match self.number {
-            Some(number) if !is_error => CellValue::Number(number),
+            Some(number) if !is_error && !is_word => CellValue::Number(number),
             None if self.has_formula && !self.has_value && self.paragraphs == 0 => {
                 CellValue::Uncalculated
             }
@@ -249,9 +269,17 @@ fn is_hidden(attributes: Attributes<'_>) -> bool {
     attributes.get("visibility").is_some_and(|visibility| visibility != "visible")
 }
 
-/// Rewrites `of:=SUM([.B2:.B4])` as `SUM(B2:B4)`. A reference to another sheet keeps that sheet's
-/// name, and so is none that we follow.
-fn with_plain_references(formula: &str) -> String {
+/// Rewrites the references in `of:=SUM([.B2:.B4];[$Other.B2])` as `B2:B4` and `Other!B2`.
+fn as_in_excel(formula: &str) -> String {
     let formula = formula.split_once('=').map_or(formula, |(_, rest)| rest);
-    formula.replace("[.", "[").replace(":.", ":")
+    let rewrite = |piece: &str| {
+        let Some((reference, rest)) = piece.split_once(']') else { return piece.to_owned() };
+        let first = reference.split(':').next().unwrap_or_default();
+        let sheet = first.rsplit_once('.').map_or("", |(sheet, _)| sheet.trim_start_matches('$'));
+        let corners: Vec<&str> =
+            reference.split(':').filter_map(|corner| corner.rsplit('.').next()).collect();
+        let mark = if sheet.is_empty() { "" } else { "!" };
+        format!("{sheet}{mark}{}{rest}", corners.join(":"))
+    };
+    formula.split('[').map(rewrite).collect()
 }

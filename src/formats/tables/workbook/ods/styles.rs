@@ -6,7 +6,7 @@ use crate::formats::tables::workbook::{
     archive::XmlNode,
     content::{CellStyle, append_bounded},
     limits::WorkbookBudget,
-    number_format::NumberFormat,
+    number_format::ShownFormat,
 };
 
 /// A style's parents may form a circle.
@@ -15,7 +15,7 @@ const MAX_PARENTS: usize = 16;
 #[derive(Default)]
 pub(super) struct OdsStyles {
     styles: HashMap<String, NamedStyle>,
-    formats: HashMap<String, NumberFormat>,
+    formats: HashMap<String, ShownFormat>,
     /// The name of the style or format that is being read, and what is known of it.
     name: String,
     style: NamedStyle,
@@ -34,7 +34,10 @@ struct NamedStyle {
 impl OdsStyles {
     pub fn take(&mut self, node: &XmlNode<'_>, budget: &mut WorkbookBudget) -> io::Result<()> {
         match *node {
-            XmlNode::Open("style" | "number-style" | "currency-style", attributes) => {
+            XmlNode::Open(
+                "style" | "number-style" | "currency-style" | "text-style",
+                attributes,
+            ) => {
                 let text = |name| attributes.get(name).map(String::from);
                 self.name = text("name").unwrap_or_default();
                 self.style = NamedStyle {
@@ -71,11 +74,11 @@ impl OdsStyles {
                 let other = attributes.get("apply-style-name").map(String::from);
                 self.style.format = self.style.format.take().or(other);
             }
-            XmlNode::Close("number-style" | "currency-style") => {
+            XmlNode::Close("number-style" | "currency-style" | "text-style") => {
                 let for_positive =
                     self.style.format.as_ref().and_then(|name| self.formats.get(name));
                 let format =
-                    for_positive.copied().unwrap_or_else(|| NumberFormat::showing(&self.literal));
+                    for_positive.copied().unwrap_or_else(|| ShownFormat::showing(&self.literal));
                 self.formats.insert(std::mem::take(&mut self.name), format);
             }
             _ => {}

@@ -8,12 +8,13 @@ use crate::formats::tables::{
     workbook::{
         content::{CellStyle, SheetEntry},
         limits::{WorkbookBudget, check_sheet_count},
-        number_format::NumberFormat,
+        number_format::ShownFormat,
     },
 };
 
 pub(super) const BEGIN: u16 = 0x0809;
 pub(super) const END: u16 = 0x000a;
+const SHEET_LINKS: u16 = 0x0017;
 const PASSWORD: u16 = 0x002f;
 const FONT: u16 = 0x0031;
 const SHEET: u16 = 0x0085;
@@ -23,14 +24,24 @@ const FORMAT: u16 = 0x041e;
 
 const EXCEL_97: u16 = 0x0600;
 
+pub(super) struct XlsSheet {
+    pub entry: SheetEntry,
+    /// Where its records start in the stream.
+    pub offset: usize,
+    /// Its place among all tabs, which include those of charts.
+    tab: usize,
+}
+
 #[derive(Default)]
 pub(super) struct XlsGlobals {
-    /// Each with the offset of its records in the stream.
-    pub sheets: Vec<(SheetEntry, usize)>,
+    pub sheets: Vec<XlsSheet>,
+    /// For each number by which formulas name a sheet, that sheet's tab.
+    linked_tabs: Vec<u16>,
+    tabs_seen: usize,
     /// Each with whether some part of it is struck out.
     pub strings: Vec<(String, bool)>,
     pub styles: Vec<CellStyle>,
-    formats: HashMap<u16, NumberFormat>,
+    formats: HashMap<u16, ShownFormat>,
     struck_fonts: Vec<bool>,
 }
 
@@ -65,7 +76,7 @@ impl XlsGlobals {
             FORMAT => {
                 let id = record.u16()?;
                 let (code, _) = record.counted_text()?;
-                self.formats.insert(id, NumberFormat::of_code(&code));
+                self.formats.insert(id, ShownFormat::of_code(&code));
             }
             STYLE => {
                 let is_struck = self.is_struck(record.u16()?);
@@ -74,7 +85,7 @@ impl XlsGlobals {
                     .formats
                     .get(&id)
                     .copied()
-                    .unwrap_or_else(|| NumberFormat::built_in(id.into()));
+                    .unwrap_or_else(|| ShownFormat::built_in(id.into()));
                 budget.push(&mut self.styles, CellStyle { format, is_struck })?;
             }
             SHEET => {
@@ -83,10 +94,18 @@ impl XlsGlobals {
                 let (name, _) = record.text(name_length.into())?;
                 let is_worksheet = sheet_kind == 0;
                 if is_worksheet {
-                    self.sheets
-                        .push((SheetEntry { name, is_visible: visibility & 3 == 0 }, offset));
+                    let entry = SheetEntry { name, is_visible: visibility & 3 == 0 };
+                    self.sheets.push(XlsSheet { entry, offset, tab: self.tabs_seen });
                 }
-                check_sheet_count(self.sheets.len())?;
+                self.tabs_seen += 1;
+                check_sheet_count(self.tabs_seen)?;
+            }
+            SHEET_LINKS => {
+                let read_link = |record: &mut XlsRecords<'_>| {
+                    record.bytes().map(|[_, _, low, high, _, _]| u16::from_le_bytes([low, high]))
+                };
+                self.linked_tabs =
+                    (0..record.u16()?).map(|_| read_link(record)).collect::<io::Result<_>>()?;
             }
             STRINGS => {
                 record.skip(4)?;
@@ -101,6 +120,16 @@ impl XlsGlobals {
             _ => {}
         }
         Ok(())
+    }
+
+    /// The numbers by which formulas name `sheet`. A real file has one or two.
+    pub fn links_to(&self, sheet: &XlsSheet) -> Vec<u16> {
+        let links = (0..=u16::MAX).zip(&self.linked_tabs);
+        links
+            .filter(|&(_, &tab)| usize::from(tab) == sheet.tab)
+            .map(|(link, _)| link)
+            .take(8)
+            .collect()
     }
 
     /// No font has the number 4.

@@ -51,7 +51,7 @@ impl XlsReader {
 
 impl SheetReader for XlsReader {
     fn sheets(&self) -> Vec<SheetEntry> {
-        self.globals.sheets.iter().map(|(entry, _)| entry.clone()).collect()
+        self.globals.sheets.iter().map(|sheet| sheet.entry.clone()).collect()
     }
 
     fn read_sheet(
@@ -59,10 +59,10 @@ impl SheetReader for XlsReader {
         index: usize,
         budget: &mut WorkbookBudget,
     ) -> io::Result<SheetContent> {
-        let (_, offset) = self.globals.sheets[index];
-        let bytes = self.stream.get(offset..).unwrap_or_default();
+        let sheet = &self.globals.sheets[index];
+        let bytes = self.stream.get(sheet.offset..).unwrap_or_default();
         let mut records = XlsRecords::new(bytes);
-        let content = XlsSheetParser::new(&self.globals, budget).read(&mut records)?;
+        let content = XlsSheetParser::new(&self.globals, sheet, budget).read(&mut records)?;
         self.bytes_read += bytes.len() - records.bytes_left();
         if self.bytes_read > self.stream.len() {
             return Err(damaged("its sheets overlap"));

@@ -3,13 +3,13 @@
 use std::{collections::HashMap, io};
 
 use super::{
-    globals::{BEGIN, END, XlsGlobals},
+    globals::{BEGIN, END, XlsGlobals, XlsSheet},
     records::XlsRecords,
     tokens::outline,
 };
 use crate::formats::tables::workbook::{
     content::{CellStyle, CellValue, SheetContent},
-    formula::summed_cells,
+    formula::formula_input,
     limits::{WorkbookBudget, damaged},
     range::{CellPlace, CellRange},
 };
@@ -34,6 +34,7 @@ const MAX_SHARED_TOKEN_BYTES: usize = 256;
 pub(super) struct XlsSheetParser<'a> {
     globals: &'a XlsGlobals,
     budget: &'a mut WorkbookBudget,
+    own_links: Vec<u16>,
     content: SheetContent,
     /// The last cell with a formula. Its text, and the tokens that it shares, follow it.
     formula_cell: (CellPlace, CellStyle),
@@ -42,10 +43,11 @@ pub(super) struct XlsSheetParser<'a> {
 }
 
 impl<'a> XlsSheetParser<'a> {
-    pub fn new(globals: &'a XlsGlobals, budget: &'a mut WorkbookBudget) -> Self {
+    pub fn new(globals: &'a XlsGlobals, sheet: &XlsSheet, budget: &'a mut WorkbookBudget) -> Self {
         Self {
             globals,
             budget,
+            own_links: globals.links_to(sheet),
             content: SheetContent::default(),
             formula_cell: Default::default(),
             shared_tokens: HashMap::new(),
@@ -94,11 +96,7 @@ impl<'a> XlsSheetParser<'a> {
                 if tokens.len() <= MAX_SHARED_TOKEN_BYTES {
                     self.budget.keep(MAX_SHARED_TOKEN_BYTES)?;
                     self.shared_tokens.insert(place, tokens.to_vec());
-                    self.content.add_formula(
-                        place,
-                        summed_cells(&outline(tokens, place), |_| None),
-                        self.budget,
-                    )?;
+                    self.add_formula(place, &outline(tokens, place, &self.own_links))?;
                 }
             }
             ROW => {
@@ -173,12 +171,11 @@ impl<'a> XlsSheetParser<'a> {
                 });
                 self.shared_tokens
                     .get(&CellPlace { row, column })
-                    .map(|tokens| outline(tokens, place))
+                    .map(|tokens| outline(tokens, place, &self.own_links))
             }
-            tokens => Some(outline(tokens, place)),
+            tokens => Some(outline(tokens, place, &self.own_links)),
         };
-        let summed = outline.as_ref().and_then(|outline| summed_cells(outline, |_| None));
-        self.content.add_formula(place, summed, self.budget)?;
+        self.add_formula(place, outline.as_deref().unwrap_or_default())?;
 
         let value = match result {
             // The text is in the next record.
@@ -193,6 +190,10 @@ impl<'a> XlsSheetParser<'a> {
             number => CellValue::Number(f64::from_le_bytes(number)),
         };
         self.add(place, value, style)
+    }
+
+    fn add_formula(&mut self, place: CellPlace, outline: &str) -> io::Result<()> {
+        self.content.add_formula(place, formula_input(outline, "", |_| None), self.budget)
     }
 
     fn read_style(&self, record: &mut XlsRecords<'_>) -> io::Result<CellStyle> {

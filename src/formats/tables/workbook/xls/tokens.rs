@@ -2,15 +2,15 @@
 
 use crate::formats::tables::workbook::range::CellPlace;
 
-/// The numbers of COUNT, SUM, AVERAGE, MIN, MAX, STDEV, ROWS, COUNTA, MEDIAN, SUMPRODUCT, LARGE,
-/// SMALL, SUBTOTAL, SUMIF and COUNTIF.
-const AGGREGATES: [u16; 15] = [0, 4, 5, 6, 7, 12, 76, 169, 227, 228, 325, 326, 344, 345, 346];
+/// The numbers of LOOKUP, INDEX, MATCH, OFFSET, HLOOKUP and VLOOKUP.
+const LOOKUPS: [u16; 6] = [28, 29, 64, 78, 101, 102];
 
 /// The references, operators and kinds of function in the formula at `place`, in the words of a
 /// written formula though not in its order. It ends at the first token that we do not know.
-pub(super) fn outline(mut tokens: &[u8], place: CellPlace) -> String {
+/// `own_links` are the numbers by which a reference may name the formula's own sheet.
+pub(super) fn outline(mut tokens: &[u8], place: CellPlace, own_links: &[u16]) -> String {
     let mut words = Vec::new();
-    while let Some((word, length)) = read_token(tokens, place) {
+    while let Some((word, length)) = read_token(tokens, place, own_links) {
         words.push(word);
         tokens = tokens.get(length..).unwrap_or_default();
     }
@@ -18,18 +18,17 @@ pub(super) fn outline(mut tokens: &[u8], place: CellPlace) -> String {
 }
 
 /// The first token as a word, and its length.
-fn read_token(tokens: &[u8], place: CellPlace) -> Option<(String, usize)> {
+fn read_token(tokens: &[u8], place: CellPlace, own_links: &[u16]) -> Option<(String, usize)> {
     let number = |offset: usize| Some(u16::from_le_bytes(*tokens.get(offset..)?.first_chunk()?));
-    let function = |id: u16| if AGGREGATES.contains(&(id & 0x7fff)) { "SUM" } else { "" };
+    let function = |id: u16| if LOOKUPS.contains(&(id & 0x7fff)) { "LOOKUP" } else { "" };
     // Each token from 0x20 on has three forms, which differ only in the type of their result.
     let kind = match *tokens.first()? {
         kind @ ..0x20 => kind,
         kind => kind & 0x1f | 0x20,
     };
     let (word, length) = match kind {
-        0x03 => ("+", 1),
-        0x04 | 0x05 | 0x07..=0x0e | 0x13 => ("*", 1),
-        0x06 | 0x0f..=0x12 | 0x14..=0x16 => ("", 1),
+        0x04 => ("-", 1),
+        0x03 | 0x05..=0x16 => ("", 1),
         0x17 => {
             let [characters, flags] = *tokens.get(1..)?.first_chunk()?;
             (
@@ -38,7 +37,6 @@ fn read_token(tokens: &[u8], place: CellPlace) -> Option<(String, usize)> {
             )
         }
         0x19 => match tokens.get(1)? {
-            0x10 => ("SUM", 4),
             0x04 => ("", 6 + 2 * usize::from(number(2)?)),
             _ => ("", 4),
         },
@@ -50,6 +48,11 @@ fn read_token(tokens: &[u8], place: CellPlace) -> Option<(String, usize)> {
         0x22 => (function(number(2)?), 4),
         0x23 | 0x2a => ("", 5),
         0x26..=0x28 | 0x39 | 0x3a | 0x3c => ("", 7),
+        0x3b if own_links.contains(&number(1)?) => {
+            let first = reference(number(3)?, number(7)?, None);
+            let last = reference(number(5)?, number(9)?, None);
+            return Some((format!("{first}:{last}"), 11));
+        }
         0x3b | 0x3d => ("", 11),
         0x24 | 0x2c => {
             let base = (kind == 0x2c).then_some(place);

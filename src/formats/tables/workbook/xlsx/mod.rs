@@ -14,7 +14,7 @@ use super::{
     limits::{WorkbookBudget, check_sheet_count},
     range::CellRange,
 };
-use crate::formats::tables::error::FileProblem;
+use crate::{formats::tables::error::FileProblem, model::cut};
 
 const MAX_TABLES: usize = 100;
 
@@ -40,6 +40,7 @@ impl XlsxReader {
         let mut sheets = Vec::new();
         let mut sheets_seen = 0;
         let mut parts = WorkbookParts::default();
+        let mut defined_name = None;
         archive.walk(&main_part, |node| {
             match node {
                 XmlNode::Open("sheet", attributes) => {
@@ -49,7 +50,7 @@ impl XlsxReader {
                     let relation = relations
                         .iter()
                         .find(|relation| relation.id == id && relation.kind == "worksheet");
-                    let name = attributes.get("name").unwrap_or_default().into_owned();
+                    let name = cut(&attributes.get("name").unwrap_or_default(), 256).to_owned();
                     budget.keep(name.len())?;
                     let is_visible = attributes.get("state").is_none_or(|state| state == "visible");
                     sheets.extend(
@@ -57,6 +58,17 @@ impl XlsxReader {
                             (SheetEntry { name, is_visible }, relation.part.clone())
                         }),
                     );
+                }
+                XmlNode::Open("definedName", attributes) => {
+                    defined_name = attributes.get("name").map(|name| name.to_uppercase())
+                }
+                XmlNode::Text(text) => {
+                    if let (Some(name), Some(range)) =
+                        (defined_name.take(), parse_range_in_sheet(text))
+                    {
+                        budget.keep(name.len() + text.len() + 2 * size_of_val(&range))?;
+                        parts.named_ranges.insert(name, range);
+                    }
                 }
                 XmlNode::Open("calcPr", attributes) => {
                     parts.wants_calculation = attributes.flag("fullCalcOnLoad") == Some(true);
@@ -92,12 +104,18 @@ impl SheetReader for XlsxReader {
         index: usize,
         budget: &mut WorkbookBudget,
     ) -> io::Result<SheetContent> {
-        let (_, part) = &self.sheets[index];
+        let (entry, part) = &self.sheets[index];
         let tables = read_tables(&mut self.archive, part, budget)?;
-        let mut parser = SheetParser::new(&self.parts, tables, budget);
+        let mut parser = SheetParser::new(&entry.name, &self.parts, tables, budget);
         self.archive.walk(part, |node| parser.take(node))?;
         Ok(parser.finish())
     }
+}
+
+/// Reads `'Round 2'!$B$2:$B$4` as a sheet's name and a range.
+fn parse_range_in_sheet(text: &str) -> Option<(String, CellRange)> {
+    let (sheet, range) = text.rsplit_once('!')?;
+    Some((sheet.trim_matches('\'').replace("''", "'"), CellRange::parse(range)?))
 }
 
 fn find_main_part(
@@ -171,8 +189,7 @@ fn read_tables(
                     && let Some(range) =
                         attributes.get("ref").and_then(|text| CellRange::parse(&text))
                 {
-                    let name =
-                        attributes.get("displayName").unwrap_or_default().to_ascii_uppercase();
+                    let name = attributes.get("displayName").unwrap_or_default().to_uppercase();
                     budget.keep(name.len())?;
                     let has_totals =
                         attributes.parse("totalsRowCount").is_some_and(|count: u32| count > 0);

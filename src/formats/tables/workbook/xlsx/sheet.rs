@@ -5,8 +5,8 @@ use std::{collections::HashMap, io};
 use super::strings::{RichText, SharedString, unescape};
 use crate::formats::tables::workbook::{
     archive::{Attributes, XmlNode},
-    content::{CellStyle, CellValue, SheetContent, SummingCell, append_bounded},
-    formula::summed_cells,
+    content::{CellStyle, CellValue, FormulaCells, SheetContent, append_bounded},
+    formula::{FormulaInput, formula_input},
     limits::{WorkbookBudget, damaged},
     range::{CellPlace, CellRange},
 };
@@ -16,6 +16,8 @@ use crate::formats::tables::workbook::{
 pub(super) struct WorkbookParts {
     pub strings: Vec<SharedString>,
     pub styles: Vec<CellStyle>,
+    /// By their names in upper case, each with the name of its sheet.
+    pub named_ranges: HashMap<String, (String, CellRange)>,
     /// Its writer asks for a full calculation on load, as those do that calculate nothing.
     pub wants_calculation: bool,
 }
@@ -31,6 +33,7 @@ pub(super) struct SheetTable {
 
 /// Is given a sheet's nodes in their order.
 pub(super) struct SheetParser<'a> {
+    name: &'a str,
     parts: &'a WorkbookParts,
     tables: Vec<SheetTable>,
     budget: &'a mut WorkbookBudget,
@@ -39,8 +42,8 @@ pub(super) struct SheetParser<'a> {
     next_row: u32,
     next_place: CellPlace,
     cell: OpenCell,
-    /// The first cell of each shared formula that sums up others, and those others.
-    shared_formulas: HashMap<u32, (CellPlace, CellRange)>,
+    /// The first cell of each shared formula, and its input there.
+    shared_formulas: HashMap<u32, (CellPlace, FormulaInput)>,
 }
 
 /// The cell that is being read.
@@ -62,11 +65,13 @@ struct OpenCell {
 
 impl<'a> SheetParser<'a> {
     pub fn new(
+        name: &'a str,
         parts: &'a WorkbookParts,
         tables: Vec<SheetTable>,
         budget: &'a mut WorkbookBudget,
     ) -> Self {
         Self {
+            name,
             parts,
             tables,
             budget,
@@ -112,7 +117,8 @@ impl<'a> SheetParser<'a> {
         for table in self.tables.iter().filter(|table| table.has_totals) {
             let CellRange { first, last } = table.range;
             let own = CellRange { first: CellPlace { row: last.row, ..first }, last };
-            self.content.summing_cells.push(SummingCell { own, summed: table.data_range() });
+            let input = FormulaInput { cells: table.data_range(), is_aggregate: true };
+            self.content.formulas.push(FormulaCells { own, input });
         }
         self.content
     }
@@ -140,8 +146,8 @@ impl<'a> SheetParser<'a> {
     fn close_cell(&mut self) -> io::Result<()> {
         self.cell.is_open = false;
         if self.cell.has_formula {
-            let summed = self.summed_cells()?;
-            self.content.add_formula(self.cell.place, summed, self.budget)?;
+            let input = self.formula_input()?;
+            self.content.add_formula(self.cell.place, input, self.budget)?;
         }
         let cell = &self.cell;
         let mut style = cell.style;
@@ -169,21 +175,29 @@ impl<'a> SheetParser<'a> {
     }
 
     /// Only the first cell of a shared formula has its text.
-    fn summed_cells(&mut self) -> io::Result<Option<CellRange>> {
+    fn formula_input(&mut self) -> io::Result<Option<FormulaInput>> {
         let OpenCell { place, ref formula, shared_formula, .. } = self.cell;
         if formula.is_empty() {
             let first = shared_formula.and_then(|index| self.shared_formulas.get(&index));
-            return Ok(first.map(|&(from, summed)| summed.copied(from, place)));
+            return Ok(first.map(|&(from, input)| FormulaInput {
+                cells: input.cells.copied(from, place),
+                ..input
+            }));
         }
-        let table_range = |name: &str| {
-            self.tables.iter().find(|table| table.name == name).map(SheetTable::data_range)
-        };
-        let summed = summed_cells(formula, table_range);
-        if let (Some(index), Some(summed)) = (shared_formula, summed) {
-            self.budget.keep(2 * size_of::<SummingCell>())?;
-            self.shared_formulas.insert(index, (place, summed));
+        let input = formula_input(formula, self.name, |name| self.named_range(name));
+        if let (Some(index), Some(input)) = (shared_formula, input) {
+            self.budget.keep(2 * size_of::<FormulaCells>())?;
+            self.shared_formulas.insert(index, (place, input));
         }
-        Ok(summed)
+        Ok(input)
+    }
+
+    fn named_range(&self, name: &str) -> Option<CellRange> {
+        let table = self.tables.iter().find(|table| table.name == name);
+        table.map(SheetTable::data_range).or_else(|| {
+            let (sheet, range) = self.parts.named_ranges.get(name)?;
+            (sheet == self.name).then_some(*range)
+        })
     }
 }
 

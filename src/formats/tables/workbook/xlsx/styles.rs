@@ -6,7 +6,7 @@ use crate::formats::tables::workbook::{
     archive::{Archive, XmlNode},
     content::CellStyle,
     limits::WorkbookBudget,
-    number_format::NumberFormat,
+    number_format::ShownFormat,
 };
 
 /// The lists that matter. Others, such as that for conditional formats, have the same elements.
@@ -35,8 +35,8 @@ pub(super) fn read(
             (XmlNode::Close("numFmts" | "fonts" | "cellXfs"), _) => list = None,
             (XmlNode::Open("numFmt", attributes), Some(StyleList::Formats)) => {
                 let format =
-                    NumberFormat::of_code(&attributes.get("formatCode").unwrap_or_default());
-                budget.keep(2 * size_of::<NumberFormat>())?;
+                    ShownFormat::of_code(&attributes.get("formatCode").unwrap_or_default());
+                budget.keep(2 * size_of::<ShownFormat>())?;
                 formats.extend(attributes.parse::<u32>("numFmtId").map(|id| (id, format)));
             }
             (XmlNode::Open("font", _), Some(StyleList::Fonts)) => {
@@ -49,8 +49,7 @@ pub(super) fn read(
             }
             (XmlNode::Open("xf", attributes), Some(StyleList::Cells)) => {
                 let id = attributes.parse("numFmtId").unwrap_or(0);
-                let format =
-                    formats.get(&id).copied().unwrap_or_else(|| NumberFormat::built_in(id));
+                let format = formats.get(&id).copied().unwrap_or_else(|| ShownFormat::built_in(id));
                 let font: usize = attributes.parse("fontId").unwrap_or(0);
                 budget.push(
                     &mut styles,

@@ -1,0 +1,107 @@
+//! The rules that hold for a whole file.
+
+use super::{bids, euros, refusal};
+
+#[test]
+fn the_first_good_row_settles_the_decimal_mark() {
+    let text = "name;B;H\nA;0.00;4\nB;7,50;4\nC;7.50;4\nD;1.200;4\n";
+    let expected =
+        ["airport_cost is 0.00", "B 750 4", "line 3 is written for a comma", "D 120000 4"];
+    bids(text, euros()).assert(&expected, &[]);
+}
+
+#[test]
+fn a_row_further_down_settles_an_ambiguous_number() {
+    bids("name;B;H\nA;950.000;4\nB;1.200.000;4\n", None)
+        .assert(&["A 950000 4", "B 1200000 4"], &[]);
+    bids("name,B,H\nA,950.000,4\nB,1.200.000,4\n", None)
+        .assert(&["A 950000 4", "B 1200000 4"], &[]);
+    bids("name;B;H\nA;950.000;4\nB;1.200.000;0\n", None)
+        .assert(&["could mean thousands", "max_airports is 0"], &[]);
+}
+
+#[test]
+fn what_could_be_thousands_is_never_a_small_price() {
+    bids("name;B;H\nA;7,50;4\nB;6,000;4\n", euros())
+        .assert(&["A 750", "could mean thousands"], &[]);
+    let too_fine = "has more decimals than the 2 of EUR";
+    bids("name,B,H\nA,7.50,4\nB,1.200,4\nC,6.000,4\n", euros())
+        .assert(&["A 750", too_fine, too_fine], &[]);
+    bids(r#"{"B": 1.200, "H": 4}"#, euros()).assert(&[too_fine], &[]);
+    bids("name;B;H\nA;6150,000;4\n", None).assert(&["A 6150 4"], &["is read as 6150"]);
+}
+
+#[test]
+fn the_instance_fixes_the_currency_and_the_length_that_a_road_price_buys() {
+    let text = "name,B,H,road_price\nA,£7,4,\nB,€7,4,2.50/km\nC,7,4,3/mi\nD,7,4,0\n";
+    let expected = ["the instance is in EUR", "B 700 4 250", "is per mi", "road_price is 0.00"];
+    bids(text, euros()).assert(&expected, &[]);
+    assert!(refusal("B (USD),H\n", euros()).to_string().contains(r#""B (USD)" is in USD"#));
+    assert!(refusal("B,H,Road price (EUR/m)\n", euros()).to_string().contains("are per 1000 m"));
+}
+
+#[test]
+fn a_title_in_another_currency_gets_a_warning() {
+    bids("All prices in USD\nB;H\n7;4\n", euros()).assert(&["700 4"], &["speaks of USD"]);
+    bids("B;H;Fee (USD)\n7;4\n", euros()).assert(&["700 4"], &["no column names"]);
+}
+
+#[test]
+fn a_road_price_needs_units() {
+    bids("name,B,H,road_price\nA,7,4,2\n", None).assert(&["A 7 4 0"], &["--currency"]);
+}
+
+#[test]
+fn a_summary_may_mix_its_statistics_and_cover_unreadable_rows() {
+    let read = |rows: &str| bids(format!("name,B,H\nA,90,4\nB,70,6\n{rows}\n"), None);
+    for row in ["Totaal,2,10", "Moyenne,80,6", "North total,160,10", "Lowest bid,70,6"] {
+        read(row).assert(&["A", "B", "sums up"], &[]);
+    }
+    read("C,####,5\nMittelwert,61,5").assert(&["A", "B", "not a number", "sums up"], &[]);
+    read(",80,5").assert(&["A", "B", " 80 5"], &["has no name, and the figures of a summary"]);
+    read("Total,65,3").assert(&["A", "B", "Total 65 3"], &["labelled like a summary"]);
+    read("Total Energies,70,6")
+        .assert(&["A", "B", "Total Energies 70 6"], &["labelled like a summary"]);
+    read("Total Energies,65,3").assert(&["A", "B", "Total Energies 65 3"], &[]);
+}
+
+#[test]
+fn a_summary_is_known_by_an_unnamed_first_column() {
+    bids(",B,H\n0,90,4\n1,70,6\nAll,160,10\n", None).assert(&["90", "70", "sums up"], &[]);
+}
+
+#[test]
+fn a_second_header_ends_the_table_unless_files_were_only_joined() {
+    let read = |rows: &str| bids(format!("name,B,H\nA,9,4\n{rows}\nC,7,5\n"), None);
+    read("name,H,B").assert(&["A 9 4", "a second header ends"], &[]);
+    read("\nname,B,H").assert(&["A 9 4", "a second header ends"], &[]);
+    read("name,B,H").assert(&["A 9 4", "repeats the header", "C 7 5"], &[]);
+    read("name,x,y").assert(&["A 9 4"], &["a header of towns ends"]);
+}
+
+#[test]
+fn a_name_loses_only_the_apostrophe_that_protects_it() {
+    bids("name,B,H\nA,9,4\n'=B,9,4\n't Hof,9,4\n", None)
+        .rows
+        .iter()
+        .zip(["A ", "=B ", "'t Hof "])
+        .for_each(|(row, name)| assert!(row.starts_with(name), "{row}"));
+}
+
+#[test]
+fn warnings_past_the_first_few_are_named_by_their_lines() {
+    let text = format!(
+        "name,B,H\n{}",
+        (100..113).map(|price| format!("Max,{price},{price}\n")).collect::<String>()
+    );
+    let warnings = bids(text, None).warnings;
+    assert_eq!(warnings.len(), 11);
+    assert!(warnings[10].ends_with("3 more rows look like summaries, and are read: 12 to 14"));
+}
+
+#[test]
+fn a_table_within_an_archive_or_binary_is_refused_unseen() {
+    let tar = format!("bids.csv{}ustar{}name,B,H\nA,9,4\n", "\0".repeat(249), "\0".repeat(250));
+    assert!(refusal(tar, None).to_string().contains("a tar archive"));
+    assert!(refusal(b"{\x01\x02\xff\n", None).to_string().contains("binary"));
+}
