@@ -2,8 +2,9 @@
 
     PYTHONPATH=clients/python/src python3 benches/python_client.py 127.0.0.1:50051 INSTANCE 5000000
 
-It checks that all three ways give the same totals, and then prints each one's bids per second, as
-the best of three runs. The slower ways take only the first of the bids, so that a run stays short.
+It checks that all three ways give the same totals, and then prints each one's bids per second. The
+slower ways take only the first of the bids, so that a run stays short. `cargo bench -- python` runs
+this several times, beside the Rust client.
 """
 
 import argparse
@@ -21,7 +22,6 @@ from numpy.typing import ArrayLike
 import spanquote
 from spanquote.v1 import spanquote_pb2, spanquote_pb2_grpc
 
-RUNS = 3
 MOST_BIDS_FOR_QUOTE = 500_000
 MOST_BIDS_FOR_PLAIN_GRPCIO = 10_000
 
@@ -33,14 +33,10 @@ class Measurement:
 
 
 def measure(run: Callable[[], Any]) -> Measurement:
-    best = Measurement(0, None)
-    for _ in range(RUNS):
-        started = time.perf_counter()
-        answers = run()
-        rate = len(answers) / (time.perf_counter() - started)
-        if rate > best.bids_per_second:
-            best = Measurement(rate, answers)
-    return best
+    started = time.perf_counter()
+    answers = run()
+    seconds = time.perf_counter() - started
+    return Measurement(len(answers) / seconds, answers)
 
 
 def one_bid_to_a_message(
