@@ -132,6 +132,19 @@ def test_leaving_the_loop_does_not_wait_for_a_blocked_iterator(
     wait_until_all_has_ended()
 
 
+ABANDONING_PROGRAM = """
+import itertools, sys, spanquote
+
+quotes = spanquote.Client(sys.argv[1]).quote("sample", itertools.repeat((7, 4)))
+print(next(quotes).total)
+"""
+
+
+def test_a_program_exits_quietly_with_a_stream_still_open(client, server):
+    done = run(sys.executable, "-c", ABANDONING_PROGRAM, server.address)
+    assert (done.stdout, done.stderr) == ("28\n", "")
+
+
 def test_closing_the_client_ends_its_stream_with_an_error(client):
     quotes = client.quote("sample", itertools.repeat((7, 4)))
     next(quotes)

@@ -2,6 +2,7 @@
 
 import contextvars
 import queue
+import sys
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -52,8 +53,9 @@ class Batcher(Generic[_Item]):
             self._is_closed = True
             self._room.notify()
         self._waiting.put(_End())
-        # The garbage collector may close an abandoned stream on any thread, even on this one.
-        if self._reader is not threading.current_thread():
+        # The garbage collector may close an abandoned stream on the reader's own thread, or while
+        # Python exits, when no thread can be joined.
+        if self._reader is not threading.current_thread() and not sys.is_finalizing():
             self._reader.join(_CLOSE_TIMEOUT_SECONDS)
 
     def batches(self) -> Iterator[list[_Item]]:
