@@ -14,7 +14,7 @@ use super::{
 use crate::{
     formats::results::Style,
     jobs::{self, Award, RankOptions, Reporter},
-    model::{DEFAULT_TOP, MAX_TOP},
+    model::MAX_TOP,
 };
 
 const EXAMPLES: &str = "\
@@ -23,7 +23,7 @@ An .xlsx file is the award's record: it also has the bids left out, the warnings
 
 Examples:
   spanquote rank --towns towns.csv --bids bids.csv --currency EUR --road-price 400000/km
-  spanquote rank --instance tender --bids offers.xlsx --sheet 'Round 2' --top 3 -o award.xlsx";
+  spanquote rank --instance tender --bids offers.xlsx --sheet 'Round 2' -o award.xlsx";
 
 /// Rank the bids by their totals, cheapest first
 #[derive(Debug, clap::Args)]
@@ -34,10 +34,9 @@ pub(super) struct RankArgs {
     #[arg(long, value_name = "FILE")]
     bids: Option<PathBuf>,
 
-    /// How many bids to show
-    #[arg(long, value_name = "K", default_value_t = DEFAULT_TOP.into())]
-    #[arg(value_parser = count_up_to::<{ MAX_TOP as i64 }>)]
-    top: i64,
+    /// How many bids to show, up to 10000 [default: 10, but 10000 in a workbook]
+    #[arg(long, value_name = "K", value_parser = count_up_to::<{ MAX_TOP as i64 }>)]
+    top: Option<i64>,
 
     #[command(flatten)]
     source: SourceArgs,
@@ -54,8 +53,9 @@ pub(super) fn run(args: RankArgs) -> anyhow::Result<Outcome> {
     let (source, feed) = args.source.open_with_bids(bids, &reporter)?;
 
     progress::show("Ranking");
+    let top = args.top.map(u32::try_from).transpose()?;
     let options = RankOptions {
-        top: args.top.try_into()?,
+        top: top.unwrap_or(RankOptions::default_top(style)),
         keep_left_out: if style == Style::Workbook { RankOptions::ALL_LEFT_OUT } else { 0 },
         place_of_total: None,
     };

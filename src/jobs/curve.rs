@@ -73,7 +73,9 @@ pub(crate) fn curve(
 impl MarkedCurve {
     pub fn write(&self, output: &mut dyn Write, form: Form) -> Result<(), JobError> {
         match form {
-            Form::Rows(style) => write_curve(output, style, &self.curve, self.units)?,
+            Form::Rows(style) => {
+                write_curve(output, style, &self.curve, self.options.road_price, self.units)?
+            }
             Form::Picture => {
                 let chart = CurveChart {
                     curve: &self.curve,

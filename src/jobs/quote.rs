@@ -28,7 +28,7 @@ pub(crate) fn quote(
     reporter: &Arc<dyn Reporter>,
 ) -> Result<BidCounts, JobError> {
     let units = backend.instance.units;
-    let mut writer = QuoteWriter::new(output, style, units);
+    let mut writer = QuoteWriter::new(output, style, &backend.instance);
     let mut counts = BidCounts::default();
     let stop_reading = feed.interrupter();
     run_stages(

@@ -11,8 +11,8 @@ use super::{
     reporter::Reporter,
 };
 use crate::{
-    formats::results::{LeftOutBid, Verdict},
-    model::{BidRef, Quote, Ranking},
+    formats::results::{LeftOutBid, Style, Verdict},
+    model::{BidRef, DEFAULT_TOP, MAX_TOP, Quote, Ranking},
     solver::Leaderboard,
 };
 
@@ -30,6 +30,12 @@ impl RankOptions {
     /// A value of `keep_left_out` for an award's workbook. It is more than a sheet holds, so the
     /// workbook either lists every bid that was left out or is refused.
     pub const ALL_LEFT_OUT: usize = 1 << 20;
+
+    /// The `top` of a ranking in `style`, unless another is asked for. A workbook is filed as the
+    /// record of the award, so it should lack no bid.
+    pub fn default_top(style: Style) -> u32 {
+        if style == Style::Workbook { MAX_TOP } else { DEFAULT_TOP }
+    }
 }
 
 /// Ranks all of `feed`. It fails rather than rank a part of it.

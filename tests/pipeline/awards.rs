@@ -74,7 +74,7 @@ fn on_sample(command: &str, rows: &str) -> Desk {
 fn a_workbook_has_the_rows_of_the_csv_with_numbers_as_numbers() {
     let plan = "plan --airport-cost 6480750 --max-airports 9";
     for (desk, units) in [(Desk::new(), ""), (Desk::with_example(), EUROS)] {
-        for command in ["quote --bids bids.csv", "rank --bids bids.csv", plan, "curve"] {
+        for command in ["quote --bids bids.csv", "rank --bids bids.csv --top 12", plan, "curve"] {
             let command = format!("{command} {TENDER} {units}");
             let csv = desk.run(&command).exits(0).stdout;
             desk.run(&format!("{command} -o out.xlsx")).exits(0);
@@ -98,12 +98,36 @@ fn the_award_states_the_winner_the_margin_and_the_terms() {
     let run = desk.run(&format!("rank {TENDER} {EUROS} --bids bids.csv -o out.xlsx")).exits(0);
     assert_eq!(term(&desk, "Outcome"), "Eastlight Airfields (bid 5) wins at 198,175,418.08 EUR");
     assert_eq!(term(&desk, "Margin"), "150,577.42 EUR below Bellwether Civil (bid 2)");
-    assert_eq!(term(&desk, "Ranked"), "11; the ranking shows the cheapest 10");
+    assert_eq!(term(&desk, "Ranked"), "11");
     assert_eq!(term(&desk, "Currency"), "EUR, with 2 decimals");
     assert_eq!(term(&desk, "Length unit"), "km, with 2 decimals");
     assert_eq!(term(&desk, "Road price"), "400,000.00 EUR per km, unless a bid has its own");
     assert_eq!(term(&desk, "Version"), desk.run("--version").stdout.trim());
     run.says(&format!("instance {}\n", term(&desk, "Instance")));
+}
+
+#[test]
+fn the_award_ranks_every_bid_unless_top_is_given_and_then_says_so() {
+    let rows = "A,7,4\n".repeat(30);
+    assert_eq!(sheet(&on_sample("rank", &rows), RANKING).len(), 1 + 30);
+    let desk = on_sample("rank --top 10", &rows);
+    assert_eq!(sheet(&desk, RANKING).len(), 1 + 10);
+    assert!(term(&desk, "Ranked").starts_with("30; the ranking shows the cheapest 10"));
+}
+
+#[test]
+fn a_printed_curve_or_quote_names_its_instance_and_what_roads_cost() {
+    let desk = Desk::with_example();
+    let cases = [
+        ("curve --bid-road-price 350000", "Roads cost 350,000.00 EUR per km."),
+        ("quote --bids bids.csv", "Road prices are per km."),
+    ];
+    for (command, subtitle) in cases {
+        let run = desk.run(&format!("{command} {TENDER} {EUROS} -o out.xlsx")).exits(0);
+        let id = run.stderr.trim().strip_prefix("instance ").unwrap();
+        let xml = part(&desk, "xl/worksheets/sheet1.xml");
+        assert!(xml.contains(subtitle) && xml.contains(id), "{command}");
+    }
 }
 
 #[test]

@@ -53,4 +53,4 @@ def test_each_sheet_keeps_its_header_in_view_and_prints_one_page_wide(award):
 def test_a_row_is_high_enough_for_its_wrapped_text(award):
     sheet = award["Terms"]
     heights = {cell.value: sheet.row_dimensions[cell.row].height for cell in sheet["A"]}
-    assert heights["price_to_win"] > 1.5 * heights["Version"]
+    assert heights["The column price_to_win"] > 1.5 * heights["Version"]

@@ -99,7 +99,7 @@ pub(crate) fn write_award(
 
     workbook.start_sheet(sheet("Terms", TERM_COLUMNS, String::new()))?;
     for term in terms(record) {
-        workbook.push(&[term.name.into(), term.value.as_str().into()])?;
+        workbook.push(&[term.name.as_str().into(), term.value.as_str().into()])?;
     }
     workbook.save(output)?;
     output.flush()
@@ -107,14 +107,14 @@ pub(crate) fn write_award(
 
 /// One row of the sheet "Terms".
 struct AwardTerm {
-    name: &'static str,
+    name: String,
     value: String,
 }
 
 fn terms(record: &AwardRecord<'_>) -> Vec<AwardTerm> {
     let AwardRecord { instance, ranking, warnings, .. } = *record;
     let mut terms = Vec::new();
-    let mut state = |name, value| terms.push(AwardTerm { name, value });
+    let mut state = |name: &str, value| terms.push(AwardTerm { name: name.to_owned(), value });
 
     state("Outcome", outcome(ranking, instance.units, bidder));
     if let Verdict::Winner { margin: Some(margin) } = Verdict::of(ranking)
@@ -145,7 +145,7 @@ fn terms(record: &AwardRecord<'_>) -> Vec<AwardTerm> {
     // The columns whose headings do not explain themselves.
     for column in columns::in_use(columns::RANKING, instance.units.is_some()) {
         if ["rank", "bid", "total", "price_to_win", "road_cost"].contains(&column.name) {
-            state(column.name, column.description.to_owned());
+            state(&format!("The column {}", column.name), column.description.to_owned());
         }
     }
     terms

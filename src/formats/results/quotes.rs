@@ -14,10 +14,10 @@ use super::{
 };
 use crate::{
     formats::{
-        amounts::{length, money, road_price_in_force},
+        amounts::{length, money, priced_length_text, road_price_in_force},
         tables::BadRow,
     },
-    model::{BidRef, Quote, Units},
+    model::{BidRef, Instance, Quote, Units},
 };
 
 const INVALID: &str = "invalid";
@@ -117,8 +117,14 @@ impl QuoteBatch {
 pub(crate) struct QuoteWriter<'a>(ResultWriter<'a>);
 
 impl<'a> QuoteWriter<'a> {
-    pub fn new(output: &'a mut dyn Write, style: Style, units: Option<Units>) -> Self {
-        Self(ResultWriter::new(output, style, SheetLayout::new("Quotes", columns::QUOTE, units)))
+    pub fn new(output: &'a mut dyn Write, style: Style, instance: &Instance) -> Self {
+        let road_price_note = |units| format!("Road prices are per {}.", priced_length_text(units));
+        let layout = SheetLayout {
+            subtitle: instance.units.map(road_price_note).unwrap_or_default(),
+            instance_id: Some(instance.id),
+            ..SheetLayout::new("Quotes", columns::QUOTE, instance.units)
+        };
+        Self(ResultWriter::new(output, style, layout))
     }
 
     /// Writes the rows of `batch`, and leaves it empty. In every style but a workbook they can be
@@ -139,11 +145,11 @@ pub(crate) fn write_quote(
     style: Style,
     bid: BidRef<'_>,
     quote: &Quote,
-    units: Option<Units>,
+    instance: &Instance,
 ) -> io::Result<()> {
-    let mut batch = QuoteBatch::new(style, units);
+    let mut batch = QuoteBatch::new(style, instance.units);
     batch.push(bid, quote);
-    let mut writer = QuoteWriter::new(output, style, units);
+    let mut writer = QuoteWriter::new(output, style, instance);
     writer.write(&mut batch)?;
     writer.finish()
 }

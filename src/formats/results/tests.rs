@@ -8,7 +8,7 @@ use super::{
     workbook::SheetLayout,
     writer::RowWriter,
 };
-use crate::model::{Bid, Cost, Decimal, Quote, Units};
+use crate::model::{Bid, Cost, Decimal, Instance, InstanceId, Quote, Units};
 
 const NAME_AND_X: &[Column] =
     &[Column::new("name", ColumnKind::Text, ""), Column::new("x", ColumnKind::Money, "")];
@@ -103,7 +103,9 @@ fn quoted_bids() -> Vec<(Bid, Quote)> {
 /// The quotes, written through one batch that takes `rows_in_a_batch` at a time.
 fn quotes_in_batches(style: Style, rows_in_a_batch: usize) -> Vec<u8> {
     let mut output = Vec::new();
-    let mut writer = QuoteWriter::new(&mut output, style, euros());
+    let id = InstanceId([0; 32]);
+    let instance = Instance { id, town_count: 9, region_count: 0, min_airports: 4, units: euros() };
+    let mut writer = QuoteWriter::new(&mut output, style, &instance);
     let mut batch = QuoteBatch::new(style, euros());
     for rows in quoted_bids().chunks(rows_in_a_batch) {
         for (bid, quote) in rows {

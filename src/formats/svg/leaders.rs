@@ -70,6 +70,11 @@ impl LeadingBids<'_> {
 
     fn place_badges(&self, plot: &Plot) -> Vec<Badge> {
         let mut space = LabelSpace::new(plot.area);
+        // On the line of the winning total, a badge could be taken for a bid with that total.
+        if let Some(winner) = self.bids.first() {
+            let y = dot_of(winner, plot).y;
+            space.take(Area { top: y, bottom: y, ..plot.area });
+        }
         for leader in self.bids {
             space.take(Area::around(dot_of(leader, plot), Dimensions::square(2.0 * DOT_RADIUS)));
         }
@@ -80,7 +85,8 @@ impl LeadingBids<'_> {
             // to the right. Cheaper roads put a dot below the curve, and then down is tried first.
             let is_below_curve = self.road_price_of(leader) < self.curve_road_price;
             let side = if is_below_curve { 1 } else { -1 };
-            let distances = (1..9).flat_map(|steps| [side * steps, -side * steps]).map(f64::from);
+            let on_side = |side: i32| (1..9).map(move |steps| f64::from(side * steps));
+            let distances = on_side(side).chain(on_side(-side));
             let centres = distances.map(|steps| at(dot.x + steps * 12.0, dot.y + steps * 26.0));
             let size = Dimensions::square(2.2 * BADGE_RADIUS);
             if let Some(centre) = space.take_first_free(centres, size) {

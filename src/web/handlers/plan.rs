@@ -77,8 +77,8 @@ impl QuotedBid {
     /// The bid and its quote as one row of the route `quotes`.
     pub fn row(&self) -> Result<Box<RawValue>, HttpError> {
         let mut array = Vec::new();
-        let units = self.snapshot.instance.units;
-        write_quote(&mut array, Style::Json, self.bid.borrowed(), &self.quote, units)?;
+        let instance = &self.snapshot.instance;
+        write_quote(&mut array, Style::Json, self.bid.borrowed(), &self.quote, instance)?;
         let [row] = serde_json::from_slice(&array).map_err(std::io::Error::from)?;
         Ok(row)
     }

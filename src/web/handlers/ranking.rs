@@ -10,10 +10,10 @@ use crate::{
     catalog::Snapshot,
     formats::{
         amounts::money,
-        results::{LeftOutBid, Verdict, note_of, status_of},
+        results::{LeftOutBid, Style, Verdict, note_of, status_of},
     },
     jobs::{self, Award, Backend, RankOptions},
-    model::{DEFAULT_TOP, MAX_TOP, Units},
+    model::{MAX_TOP, Units},
     web::{
         call::HttpCall,
         endpoint::HandlerResult,
@@ -35,15 +35,15 @@ const KEPT_TEXT_BYTES: usize = 512;
 #[derive(IntoParams)]
 #[into_params(parameter_in = Query)]
 pub(in crate::web) struct RankingQuery {
-    /// How many of the cheapest bids to list.
+    /// How many of the cheapest bids to list. For a workbook, the default is 10,000.
     #[param(required = false, minimum = 1, maximum = 10000, default = 10)]
     top: u32,
 }
 
 impl RankingQuery {
-    fn read(query: &QueryPairs) -> Result<Self, HttpError> {
+    fn read(query: &QueryPairs, style: Style) -> Result<Self, HttpError> {
         match query.one("top")?.map(|text| text.parse()) {
-            None => Ok(Self { top: DEFAULT_TOP }),
+            None => Ok(Self { top: RankOptions::default_top(style) }),
             Some(Ok(top @ 1..=MAX_TOP)) => Ok(Self { top }),
             Some(_) => Err(HttpError::bad_input(format!("`top` must be from 1 to {MAX_TOP}"))),
         }
@@ -132,7 +132,7 @@ struct ChangeResult {
 }
 
 pub(in crate::web) async fn answer(call: Arc<HttpCall>) -> HandlerResult {
-    let query = RankingQuery::read(&call.request.query)?;
+    let query = RankingQuery::read(&call.request.query, rows::style_of(call.request.media_type))?;
     let snapshot = call.snapshot().await?;
     call.run_blocking(move |call| rank(call, &snapshot, query.top)).await
 }
