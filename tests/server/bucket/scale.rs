@@ -65,6 +65,7 @@ async fn ten_times_the_instances_cost_show_no_more_reads_and_a_listing_ten_times
         assert_eq!(bucket.count("LIST instances/"), count.div_ceil(KEYS_PER_PAGE));
         assert_eq!(bucket.count("LIST names/"), 1);
         listing_requests.push(bucket.count(""));
+        println!("{count} instances: a listing makes {} requests", bucket.count(""));
 
         bucket.forget_requests();
         let shown = show(&node, "town-8").await;
@@ -72,6 +73,7 @@ async fn ten_times_the_instances_cost_show_no_more_reads_and_a_listing_ten_times
         assert_eq!(bucket.count("GET instances/"), 1);
         assert_eq!(bucket.count("LIST instances/"), 0);
         assert_eq!(bucket.count("GET names/"), 1);
+        println!("{count} instances: show then makes {} requests", bucket.count(""));
     }
     assert!(listing_requests[1] <= 10 * listing_requests[0], "{listing_requests:?}");
 }
