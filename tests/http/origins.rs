@@ -39,6 +39,7 @@ fn behind_a_proxy_the_page_may_call_whether_or_not_the_proxy_passes_the_host_on(
     from_the_page.clone().header("Host", "tenders.example").send().expect(200);
     from_the_page.clone().header("Sec-Fetch-Site", "same-origin").send().expect(200);
 
+    server.get("/").header("Host", "other.example").send().problem(403, "--http-allow-host");
     from_the_page.clone().header("Host", "spare.example").send().expect(403);
     let on_another_scheme = from_the_page.header("Sec-Fetch-Site", "cross-site");
     on_another_scheme.header("Host", "tenders.example").send().expect(403);

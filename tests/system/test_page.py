@@ -177,6 +177,29 @@ def test_a_tie_names_no_winner(buyer):
     assert buyer.errors == []
 
 
+def test_a_bid_with_too_few_airports_has_no_plan_until_a_trial_raises_its_cap(
+    browser, cleanup, site
+):
+    buyer = BuyersPage(browser, cleanup, site()[1])
+    buyer.give(towns="x,y\n0,0\n5,5\n", bids=BID_HEADER + "Alder,20,1\n")
+    buyer.press("Find the award")
+    expect(buyer["#verdict"]).to_have_text("No winner: no bid can be built")
+    expect(buyer["#bid-figures"]).to_contain_text("No plan")
+    expect(buyer["#no-plan"]).to_contain_text("no plan")
+    expect(buyer["#plan-svg"]).to_be_disabled()
+    buyer.wait_for_curve()
+    buyer.check_look("no-winner")
+
+    buyer.fill("Most airports", "two")
+    buyer.press("Try")
+    expect(buyer["#plan-error"]).to_contain_text('max_airports "two"')
+    buyer.fill("Most airports", "2")
+    buyer.press("Try")
+    expect(buyer["#bid-figures"]).to_contain_text("Total cost40")
+    expect(buyer["#plan-error"]).to_be_hidden()
+    expect(buyer["#plan-svg"]).to_be_enabled()
+
+
 def test_bad_rows_are_listed_with_their_lines_and_names_stay_text(buyer):
     bids = f"{MARKUP},20,3\nBirchwood,n/a,2\n{MARKUP},25,0\nDrumlin,30,3\n"
     buyer.give(towns=TOWNS.replace("Ash", MARKUP), bids=BID_HEADER + bids)

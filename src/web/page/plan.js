@@ -129,6 +129,7 @@ function showFigures(instance, quote, rank, rankDetail) {
 function showPlan(bid, drawing) {
   const plan = drawing?.quote.status === "ok" ? drawing : null;
   plannedBid = plan && bid;
+  element("no-plan").hidden = drawing?.quote.status !== "infeasible";
   typedElement("plan-svg", HTMLButtonElement).disabled = !plan;
   element("map").ariaLabel = plan ? describePlan(plan) : "An empty map";
   showOnMap(plan);
