@@ -93,7 +93,7 @@ impl Pool {
         self.resolve_if_due().await?;
         let mut untried = VecDeque::from(self.lock().take_turn());
         // A probe costs a round trip, which is wasted if there is no other replica to turn to.
-        let must_answer = untried.len() > 1;
+        let must_respond = untried.len() > 1;
         let mut tried = Vec::new();
         let mut attempts = FuturesUnordered::new();
         let mut errors = Vec::new();
@@ -102,7 +102,7 @@ impl Pool {
             if let Some(replica) = untried.pop_front() {
                 tried.push(replica.clone());
                 attempts.push(async move {
-                    let stub = replica.stub(must_answer).await?;
+                    let stub = replica.stub(must_respond).await?;
                     Ok::<_, Error>(Picked { replica, stub })
                 });
             }
@@ -162,15 +162,15 @@ impl Pool {
             let is_overtaken = async {
                 sleep(PROBE_OTHERS_AFTER).await;
                 let probes: FuturesUnordered<_> =
-                    others.iter().map(|other| other.answers()).collect();
-                let another_answers = probes.any(std::future::ready).await;
+                    others.iter().map(|other| other.is_responsive()).collect();
+                let another_responds = probes.any(std::future::ready).await;
                 sleep(FROZEN_AFTER).await;
-                another_answers
+                another_responds
             };
             tokio::select! {
                 biased;
                 // A refusal is no sign of freezing either: a stopping server still ends its calls.
-                _ = replica.answers() => {}
+                _ = replica.is_responsive() => {}
                 true = is_overtaken => return,
             }
         }

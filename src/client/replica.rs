@@ -67,25 +67,25 @@ impl Replica {
 
     /// Connects unless that has been done. Callers who come together share one connection.
     ///
-    /// The kernel accepts connections for a frozen process too. With `must_answer`, a new
+    /// The kernel accepts connections for a frozen process too. With `must_respond`, a new
     /// connection counts only once the process itself has answered on it.
-    pub async fn stub(&self, must_answer: bool) -> Result<Stub, Error> {
-        let channel = self.channel.get_or_try_init(|| self.connect(must_answer)).await?;
+    pub async fn stub(&self, must_respond: bool) -> Result<Stub, Error> {
+        let channel = self.channel.get_or_try_init(|| self.connect(must_respond)).await?;
         Ok(QuoteServiceClient::with_interceptor(channel.clone(), self.target.bearer.clone()))
     }
 
     /// Whether the replica answers on a new connection, where no other call can be in the way.
-    pub async fn answers(&self) -> bool {
+    pub async fn is_responsive(&self) -> bool {
         self.connect(true).await.is_ok()
     }
 
-    async fn connect(&self, must_answer: bool) -> Result<Channel, Error> {
+    async fn connect(&self, must_respond: bool) -> Result<Channel, Error> {
         let server = &self.target.server;
         let endpoint = self.endpoint.get_or_init(|| self.new_endpoint()).clone()?;
         let connecting = async {
             let connected = endpoint.connect().await;
             let channel = connected.map_err(|error| Error::unreachable(server, &error))?;
-            if must_answer {
+            if must_respond {
                 probe(channel.clone()).await;
             }
             Ok(channel)
