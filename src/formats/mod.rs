@@ -2,6 +2,7 @@
 
 pub(crate) mod amounts;
 pub(crate) mod contest;
+mod digits;
 pub(crate) mod printable;
 pub(crate) mod results;
 pub(crate) mod svg;

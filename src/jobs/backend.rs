@@ -3,7 +3,7 @@
 use tokio::runtime::Handle;
 
 use super::{
-    batch::QuotedBatch, error::JobError, feed::BidFeed, remote::RemoteInstance, stages::Emit,
+    batch::QuotedBatch, error::JobError, feed::BidFeed, pipeline::Emit, remote::RemoteInstance,
 };
 use crate::{
     client::Client,

@@ -19,13 +19,13 @@ mod error;
 mod feed;
 mod form;
 mod map;
+mod pipeline;
 mod plan;
 mod quote;
 mod rank;
 mod reading;
 mod remote;
 mod reporter;
-mod stages;
 mod wording;
 
 pub(crate) use award::Award;

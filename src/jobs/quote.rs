@@ -7,19 +7,16 @@ use super::{
     batch::{BidCounts, QuotedBatch, QuotedRow},
     error::JobError,
     feed::BidFeed,
+    pipeline::run_pipeline,
     reporter::Reporter,
-    stages::run_stages,
     wording::count_of_bids,
 };
-use crate::{
-    formats::results::{QuoteBatch, QuoteWriter, Style},
-    model::Units,
-};
+use crate::formats::results::{QuoteWriter, Style};
 
 /// Writes each bid's quote to `output`, in the order of the bids. After an error, `output` may hold
 /// some of the rows.
 ///
-/// Formatting the rows is the longest step, so it has threads of its own. GAIN
+/// Writing is the longest step, so this thread does nothing else.
 pub(crate) fn quote(
     backend: &Backend<'_>,
     feed: BidFeed,
@@ -27,17 +24,15 @@ pub(crate) fn quote(
     style: Style,
     reporter: &Arc<dyn Reporter>,
 ) -> Result<BidCounts, JobError> {
-    let units = backend.instance.units;
     let mut writer = QuoteWriter::new(output, style, &backend.instance);
     let mut counts = BidCounts::default();
     let stop_reading = feed.interrupter();
-    run_stages(
+    run_pipeline(
         |emit| backend.quote_all(feed, emit),
-        |batch| FormattedBatch::new(batch, style, units),
-        |formatted| {
-            formatted.source.report_warnings(reporter.as_ref());
-            counts.add(&formatted.source);
-            formatted.write(&mut writer).inspect_err(|_| stop_reading())
+        |batch| {
+            batch.report_warnings(reporter.as_ref());
+            counts.add(&batch);
+            write_batch(&batch, &mut writer).inspect_err(|_| stop_reading())
         },
     )?;
     writer.finish()?;
@@ -52,28 +47,16 @@ pub(crate) fn quote(
     Ok(counts)
 }
 
-/// A batch, and its rows as they will be written.
-struct FormattedBatch {
-    source: QuotedBatch,
-    rows: QuoteBatch,
-}
-
-impl FormattedBatch {
-    fn new(source: QuotedBatch, style: Style, units: Option<Units>) -> Self {
-        let mut rows = QuoteBatch::new(style, units);
-        for row in source.rows() {
-            match row {
-                QuotedRow::Bid(bid, quote) => rows.push(bid, quote),
-                QuotedRow::Bad(bad_row) => rows.push_bad(bad_row),
-            }
-        }
-        Self { source, rows }
+fn write_batch(batch: &QuotedBatch, writer: &mut QuoteWriter<'_>) -> Result<(), JobError> {
+    if batch.is_empty() {
+        return Ok(());
     }
-
-    fn write(mut self, writer: &mut QuoteWriter<'_>) -> Result<(), JobError> {
-        if !self.source.is_empty() {
-            writer.write(&mut self.rows)?;
+    for row in batch.rows() {
+        match row {
+            QuotedRow::Bid(bid, quote) => writer.push(bid, quote),
+            QuotedRow::Bad(bad_row) => writer.push_bad(bad_row),
         }
-        Ok(())
     }
+    // The next batch may be long in coming, and somebody may be waiting for these rows.
+    Ok(writer.flush()?)
 }

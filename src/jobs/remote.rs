@@ -6,7 +6,7 @@ use futures_util::stream;
 use tokio::runtime::Handle;
 use tokio_stream::StreamExt;
 
-use super::{batch::QuotedBatch, error::JobError, feed::BidFeed, stages::Emit};
+use super::{batch::QuotedBatch, error::JobError, feed::BidFeed, pipeline::Emit};
 use crate::{
     client::Client,
     model::{Bid, BidRef, CostCurve, Instance, Plan, RankedBid},

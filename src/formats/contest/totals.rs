@@ -2,12 +2,13 @@
 
 use std::hint::select_unpredictable;
 
-use crate::model::INFEASIBLE;
+use crate::{
+    formats::digits::{EIGHT_DIGITS, ZEROS, eight_digits},
+    model::INFEASIBLE,
+};
 
 /// The longest 64-bit number, and its line end.
 const MAX_LINE: usize = 21;
-const EIGHT_DIGITS: u64 = 100_000_000;
-const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 const MINUS_ONE: u64 = u64::from_le_bytes(*b"000000-1") ^ ZEROS;
 
 /// Each total on a line of its own.
@@ -44,15 +45,4 @@ fn write_at_end(total: i64, line: &mut [u8]) -> usize {
     line[end - 8..].copy_from_slice(&(low ^ ZEROS).to_le_bytes());
     let (leading, length) = select_unpredictable(high == 0, (low | 1 << 56, 8), (high, 16));
     length - leading.trailing_zeros() as usize / 8
-}
-
-/// A byte for each digit, the first lowest. The number is split into fours, pairs and then digits,
-/// all parts at once; each product and shift divides exactly within its part's range.
-#[inline]
-fn eight_digits(number: u64) -> u64 {
-    let fours = (number / 10_000) | (number % 10_000) << 32;
-    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
-    let pairs = hundreds | (fours - hundreds * 100) << 16;
-    let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
-    tens | (pairs - tens * 10) << 8
 }

@@ -1,5 +1,4 @@
-//! A batch of rows, formatted as far as is possible without knowing the other rows. That needs no
-//! output, so any thread can do it.
+//! A batch of rows, formatted as far as is possible without knowing the other rows.
 
 use super::{
     columns::Column,

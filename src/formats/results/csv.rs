@@ -1,10 +1,13 @@
 //! CSV that is safe to open in a spreadsheet.
 //!
 //! The `csv` crate is not used, because it cannot be told to quote semicolons and tabs as well as
-//! commas.
+//! commas. With it, `quote` also takes about a fifth more processor time.
 
 use super::value::Value;
-use crate::formats::printable::printable_lines;
+use crate::{
+    formats::{digits::append_number, printable::printable_lines},
+    model::Decimal,
+};
 
 /// A spreadsheet takes a text that starts with one of these for a formula.
 const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
@@ -17,10 +20,8 @@ pub(super) fn append_row(row: &[Value<'_>], output: &mut Vec<u8>) {
         }
         match *value {
             Value::Empty => {}
-            Value::Count(count) => {
-                output.extend_from_slice(itoa::Buffer::new().format(count).as_bytes());
-            }
-            Value::Amount(amount) => amount.append_to(output),
+            Value::Count(count) => append_number(Decimal::whole(count), output),
+            Value::Amount(amount) => append_number(amount, output),
             Value::Text(text) if is_plain(text) => output.extend_from_slice(text.as_bytes()),
             Value::Text(text) => append_text(text, output),
         }

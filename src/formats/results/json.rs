@@ -6,7 +6,7 @@ use serde::Serializer;
 use serde_json::ser::{CharEscape, CompactFormatter, Formatter};
 
 use super::{columns::Column, value::Value};
-use crate::formats::printable::is_unprintable;
+use crate::formats::{digits::append_number, printable::is_unprintable};
 
 /// How money and lengths are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +48,7 @@ fn append_value(value: Value<'_>, amounts: JsonAmounts, output: &mut Vec<u8>) {
         Value::Amount(amount) => {
             let quote: &[u8] = if amounts == JsonAmounts::Strings { b"\"" } else { b"" };
             output.extend_from_slice(quote);
-            amount.append_to(output);
+            append_number(amount, output);
             output.extend_from_slice(quote);
             Ok(())
         }

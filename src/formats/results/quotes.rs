@@ -45,9 +45,10 @@ pub(crate) fn needs_airports(min_airports: u32) -> String {
     format!("the map needs at least {min_airports} airports")
 }
 
-/// Formats quotes on any thread, for a [`QuoteWriter`] of the same style and units. A batch that is
-/// used again allocates nothing for a row.
-pub(crate) struct QuoteBatch {
+/// Writes a row for each quote. Rows wait in memory until [`Self::flush`], and the result is whole
+/// only after [`Self::finish`].
+pub(crate) struct QuoteWriter<'a> {
+    writer: ResultWriter<'a>,
     rows: RowBatch,
     units: Option<Units>,
     /// All infeasible bids on one map have the same note, so it is worded once.
@@ -59,10 +60,18 @@ struct InfeasibleNote {
     text: String,
 }
 
-impl QuoteBatch {
-    pub fn new(style: Style, units: Option<Units>) -> Self {
-        let rows = RowBatch::new(style, columns::in_use(columns::QUOTE, units.is_some()));
-        Self { rows, units, infeasible_note: None }
+impl<'a> QuoteWriter<'a> {
+    pub fn new(output: &'a mut dyn Write, style: Style, instance: &Instance) -> Self {
+        let units = instance.units;
+        let road_price_note = |units| format!("Road prices are per {}.", priced_length_text(units));
+        let layout = SheetLayout {
+            subtitle: units.map(road_price_note).unwrap_or_default(),
+            instance_id: Some(instance.id),
+            ..SheetLayout::new("Quotes", columns::QUOTE, units)
+        };
+        let rows = RowBatch::new(style, layout.columns);
+        let writer = ResultWriter::new(output, style, layout);
+        Self { writer, rows, units, infeasible_note: None }
     }
 
     /// Appends a bid with its quote.
@@ -110,32 +119,16 @@ impl QuoteBatch {
             self.units.as_ref().map(Units::currency).into(),
         ]);
     }
-}
 
-/// Writes batches of quotes in the order in which it gets them. The result is whole only after
-/// [`Self::finish`].
-pub(crate) struct QuoteWriter<'a>(ResultWriter<'a>);
-
-impl<'a> QuoteWriter<'a> {
-    pub fn new(output: &'a mut dyn Write, style: Style, instance: &Instance) -> Self {
-        let road_price_note = |units| format!("Road prices are per {}.", priced_length_text(units));
-        let layout = SheetLayout {
-            subtitle: instance.units.map(road_price_note).unwrap_or_default(),
-            instance_id: Some(instance.id),
-            ..SheetLayout::new("Quotes", columns::QUOTE, instance.units)
-        };
-        Self(ResultWriter::new(output, style, layout))
+    /// Writes the waiting rows. In every style but a workbook, they can be read at once.
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.writer.write(&mut self.rows)?;
+        self.writer.flush()
     }
 
-    /// Writes the rows of `batch`, and leaves it empty. In every style but a workbook they can be
-    /// read at once, because the next batch may be long in coming.
-    pub fn write(&mut self, batch: &mut QuoteBatch) -> io::Result<()> {
-        self.0.write(&mut batch.rows)?;
-        self.0.flush()
-    }
-
-    pub fn finish(self) -> io::Result<()> {
-        self.0.finish()
+    pub fn finish(mut self) -> io::Result<()> {
+        self.writer.write(&mut self.rows)?;
+        self.writer.finish()
     }
 }
 
@@ -147,9 +140,7 @@ pub(crate) fn write_quote(
     quote: &Quote,
     instance: &Instance,
 ) -> io::Result<()> {
-    let mut batch = QuoteBatch::new(style, instance.units);
-    batch.push(bid, quote);
     let mut writer = QuoteWriter::new(output, style, instance);
-    writer.write(&mut batch)?;
+    writer.push(bid, quote);
     writer.finish()
 }

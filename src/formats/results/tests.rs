@@ -3,7 +3,7 @@ use serde_json::json;
 use super::{
     batch::Style,
     columns::{self, Column, ColumnKind},
-    quotes::{QuoteBatch, QuoteWriter},
+    quotes::QuoteWriter,
     value::Value,
     workbook::SheetLayout,
     writer::RowWriter,
@@ -100,18 +100,17 @@ fn quoted_bids() -> Vec<(Bid, Quote)> {
     ]
 }
 
-/// The quotes, written through one batch that takes `rows_in_a_batch` at a time.
+/// The quotes, with a flush after every `rows_in_a_batch`.
 fn quotes_in_batches(style: Style, rows_in_a_batch: usize) -> Vec<u8> {
     let mut output = Vec::new();
     let id = InstanceId([0; 32]);
     let instance = Instance { id, town_count: 9, region_count: 0, min_airports: 4, units: euros() };
     let mut writer = QuoteWriter::new(&mut output, style, &instance);
-    let mut batch = QuoteBatch::new(style, euros());
     for rows in quoted_bids().chunks(rows_in_a_batch) {
         for (bid, quote) in rows {
-            batch.push(bid.borrowed(), quote);
+            writer.push(bid.borrowed(), quote);
         }
-        writer.write(&mut batch).unwrap();
+        writer.flush().unwrap();
     }
     writer.finish().unwrap();
     output
