@@ -14,7 +14,7 @@ use crate::{
     formats::tables::{
         DecimalMark, Encoding, Input, ReadOptions, Renaming, TableInput, TableKind, parse_count,
     },
-    jobs::{BidFeed, ReadingOptions, Reporter, Scoped},
+    jobs::{BidFeed, Reporter, Scoped, ScopedReadOptions},
     model::Units,
 };
 
@@ -68,7 +68,7 @@ impl ReadArgs {
     }
 
     fn options_for(&self, table: TableKind) -> ReadOptions {
-        let options = ReadingOptions {
+        let options = ScopedReadOptions {
             columns: self.column.clone(),
             sheets: self.sheet.clone(),
             encodings: self.encoding.clone(),

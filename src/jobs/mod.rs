@@ -40,5 +40,5 @@ pub(crate) use map::{BuiltMap, LocatedMap, read_contest, read_map};
 pub(crate) use plan::plan;
 pub(crate) use quote::quote;
 pub(crate) use rank::{RankOptions, rank};
-pub(crate) use reading::{ReadingOptions, Scoped};
+pub(crate) use reading::{Scoped, ScopedReadOptions};
 pub(crate) use reporter::{CollectedMessages, Reporter};

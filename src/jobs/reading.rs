@@ -4,16 +4,16 @@ use std::{fmt::Display, str::FromStr};
 
 use crate::formats::tables::{DecimalMark, Encoding, ReadOptions, Renaming, TableKind};
 
-/// What the files of a job cannot say about themselves.
+/// What the files of a job cannot say about themselves. Each table gets its [`ReadOptions`] from it.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct ReadingOptions {
+pub(crate) struct ScopedReadOptions {
     pub columns: Vec<Renaming>,
     pub sheets: Vec<Scoped<String>>,
     pub encodings: Vec<Scoped<Encoding>>,
     pub decimal_marks: Vec<Scoped<DecimalMark>>,
 }
 
-impl ReadingOptions {
+impl ScopedReadOptions {
     /// The options that apply to one of the tables.
     pub fn for_table(&self, table: TableKind) -> ReadOptions {
         ReadOptions {

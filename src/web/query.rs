@@ -5,7 +5,7 @@ use std::{fmt::Display, str::FromStr};
 use utoipa::{IntoParams, openapi::path::Parameter};
 
 use super::error::HttpError;
-use crate::jobs::ReadingOptions;
+use crate::jobs::ScopedReadOptions;
 
 /// The parameters that have a value, in their order.
 #[derive(Default)]
@@ -73,8 +73,8 @@ impl ReadingQuery {
         }
     }
 
-    pub fn options(&self) -> Result<ReadingOptions, HttpError> {
-        Ok(ReadingOptions {
+    pub fn options(&self) -> Result<ScopedReadOptions, HttpError> {
+        Ok(ScopedReadOptions {
             columns: parse_each("column", &self.column)?,
             sheets: parse_each("sheet", &self.sheet)?,
             encodings: parse_each("encoding", &self.encoding)?,
