@@ -10,7 +10,7 @@ use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
 use super::{
     bids::{BadRow, BidReader},
-    input::{Input, ReadOptions, TableInput},
+    input::{ReadOptions, TableInput},
     map::{UnitOptions, read_map},
     origin::WarningSink,
 };
@@ -20,38 +20,56 @@ use crate::model::{Bid, Units};
 const FORM_FEED: u8 = 0x0c;
 /// Any message is shorter, however long the cells that it quotes.
 const MAX_MESSAGE_BYTES: usize = 16 << 10;
+const ONE_TOWN: &str = "x,y\n0,0\n";
 
-/// Reads `file` as each of the tables. None may panic, accept an invalid bid, or depend on the
-/// pieces in which a pipe delivers the bytes.
-pub fn tables(file: &[u8]) {
+/// Reads `input` as a table. That must not panic, accept an invalid bid, or depend on the pieces in
+/// which a pipe delivers the bytes.
+///
+/// A first byte from 1 to 7 chooses another way to read the rest than as bids without units.
+pub fn tables(input: &[u8]) {
+    let (way, file) = match input {
+        [way @ 1..=7, file @ ..] => (*way, file),
+        file => (0, file),
+    };
     let file = match file {
         [FORM_FEED, members @ ..] => zipped(members).unwrap_or_default(),
         _ => file.to_vec(),
     };
-    let whole = || table(Box::new(Cursor::new(file.clone())));
-    let in_pieces = table(Box::new(SmallPieces(Cursor::new(file.clone()))));
-
-    let bids = read_bids(whole(), None);
-    assert_eq!(bids, read_bids(in_pieces, None));
-    read_bids(whole(), Units::new("km", 1, "EUR", 2).ok());
-    if let Ok(array) = serde_json::from_slice::<Box<RawValue>>(&file) {
-        read_bids(TableInput::json_rows("table", array, ReadOptions::default()), None);
-    }
-
-    let with_units = UnitOptions {
+    let euros = Units::new("km", 1, "EUR", 2).ok();
+    let survey = UnitOptions {
         currency: Some("EUR".to_owned()),
         length_unit: Some("km".to_owned()),
-        snap: file.len().is_multiple_of(2).then(|| "0.5".to_owned()),
         ..UnitOptions::default()
     };
+    match way {
+        0 => check_bids(file, None),
+        1 => check_bids(file, euros),
+        2 => check_json_array(&file, euros),
+        3 => check_map(file, None, &UnitOptions::default()),
+        4 => check_map(file, None, &survey),
+        5 => check_map(file, None, &UnitOptions { snap: Some("0.5".to_owned()), ..survey }),
+        6 => check_map(ONE_TOWN.into(), Some(file), &UnitOptions::default()),
+        _ => check_map(ONE_TOWN.into(), Some(file), &survey),
+    }
+}
+
+fn check_bids(file: Vec<u8>, units: Option<Units>) {
+    let in_pieces = table(SmallPieces(Cursor::new(file.clone())));
+    assert_eq!(read_bids(table(Cursor::new(file)), units), read_bids(in_pieces, units));
+}
+
+fn check_json_array(file: &[u8], units: Option<Units>) {
+    if let Ok(array) = serde_json::from_slice::<Box<RawValue>>(file) {
+        read_bids(TableInput::json_rows("table", array, ReadOptions::default()), units);
+    }
+}
+
+fn check_map(towns: Vec<u8>, regions: Option<Vec<u8>>, units: &UnitOptions) {
+    let towns = table(Cursor::new(towns));
+    let regions = regions.map(|regions| table(Cursor::new(regions)));
     let warnings = WarningSink::new(|warning| check_message(&warning));
-    for units in [UnitOptions::default(), with_units] {
-        let one_town = table(Box::new(&b"x,y\n0,0\n"[..]));
-        let as_towns = read_map(whole(), None, &units, &warnings);
-        let as_regions = read_map(one_town, Some(whole()), &units, &warnings);
-        for error in [as_towns.err(), as_regions.err()].into_iter().flatten() {
-            check_message(&error.to_string());
-        }
+    if let Err(error) = read_map(towns, regions, units, &warnings) {
+        check_message(&error.to_string());
     }
 }
 
@@ -87,8 +105,8 @@ fn check_message(message: &str) {
     assert!((1..MAX_MESSAGE_BYTES).contains(&message.len()), "{message}");
 }
 
-fn table(input: Input) -> TableInput {
-    TableInput::file("table", input, ReadOptions::default())
+fn table(input: impl Read + Send + 'static) -> TableInput {
+    TableInput::file("table", Box::new(input), ReadOptions::default())
 }
 
 /// A fuzzer cannot keep an archive's offsets and checksums right, so it changes the members.
@@ -133,7 +151,7 @@ mod tests {
         let seeds = Path::new(env!("CARGO_MANIFEST_DIR")).join("fuzz/seeds/tables");
         for seed in ["xlsx-members", "ods-members"] {
             let workbook = zipped(&fs::read(seeds.join(seed)).unwrap()[1..]).unwrap();
-            let bids = read_bids(table(Box::new(Cursor::new(workbook))), None).unwrap();
+            let bids = read_bids(table(Cursor::new(workbook)), None).unwrap();
             assert_eq!(bids.rows[0], Ok(Bid::new(6_150_000, 10).by("Alder")), "{seed}");
         }
     }
