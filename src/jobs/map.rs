@@ -12,7 +12,9 @@ use crate::{
     catalog::{self, Budget, Size},
     formats::{
         contest::{self, MapLines},
-        tables::{self, BadRow, Input, Places, SurveyedMap, TableInput, UnitOptions, WarningSink},
+        tables::{
+            self, BadRow, Input, SurveyedMap, TableInput, TableLines, UnitOptions, WarningSink,
+        },
     },
     model::{BidRef, Instance, Item, MAX_NAME_BYTES, Map, MapError, Units},
     server::Limits,
@@ -27,7 +29,7 @@ pub(crate) struct LocatedMap {
 
 /// What a map was read from.
 enum MapFiles {
-    Tables(Places),
+    Tables(TableLines),
     Contest { file: String, lines: MapLines },
 }
 
@@ -47,7 +49,7 @@ pub(crate) fn read_map(
 ) -> Result<LocatedMap, JobError> {
     let surveyed = tables::read_map(towns, regions, units, &warning_sink(reporter))?;
     report_snap(&surveyed, reporter);
-    Ok(LocatedMap { map: surveyed.map, files: MapFiles::Tables(surveyed.places) })
+    Ok(LocatedMap { map: surveyed.map, files: MapFiles::Tables(surveyed.lines) })
 }
 
 /// Reads the map of the contest text that messages call `file`, and starts on its bids.
@@ -103,7 +105,7 @@ impl LocatedMap {
 
     fn place_of(&self, item: Item) -> Option<String> {
         match &self.files {
-            MapFiles::Tables(places) => places.of(item),
+            MapFiles::Tables(lines) => lines.of(item),
             MapFiles::Contest { file, lines } => Some(format!("{file} line {}", lines.of(item))),
         }
     }

@@ -5,7 +5,7 @@ use super::{
     input::TableInput,
     origin::{FileOrigin, WarningSink},
     records::{Record, RecordReader},
-    rules::{TableRules, to_bid},
+    rules::{BidNumbers, TableRules},
     values::typed::to_places,
 };
 use crate::model::{BidRef, Decimal, MAX_NAME_BYTES, Units, cut};
@@ -51,7 +51,7 @@ impl BidReader {
         if let Some(error) = record.error {
             return Ok(Some(Err(bad_row(&record, error, &self.origin))));
         }
-        let bid = to_bid(record.label, record.numbers);
+        let bid = BidNumbers::of(record.numbers).into_bid(record.label);
         Ok(Some(match bid.terms(self.units) {
             Ok(_) => Ok(bid),
             Err(error) => Err(bad_row(&record, &error.to_string(), &self.origin)),
@@ -61,13 +61,13 @@ impl BidReader {
 
 #[cold]
 fn bad_row(record: &Record<'_>, error: &str, origin: &FileOrigin) -> BadRow {
-    let digits = |index: usize| record.numbers[index].map(|number| number.digits);
+    let BidNumbers { airport_cost, max_airports, road_price } = BidNumbers::of(record.numbers);
     BadRow {
         line: record.line,
         company: cut(record.label, MAX_NAME_BYTES).to_owned(),
-        airport_cost: digits(0),
-        max_airports: digits(1),
-        road_price: digits(2),
+        airport_cost,
+        max_airports,
+        road_price,
         message: format!("{}: {error}", origin.place(record.line)),
     }
 }

@@ -42,7 +42,7 @@ pub(crate) use bids::{BadRow, BidReader, whole_bid};
 pub(crate) use error::ReadError;
 pub(crate) use header::columns::{Renaming, TableKind};
 pub(crate) use input::{Encoding, Input, ReadOptions, TableInput};
-pub(crate) use map::{Places, SurveyedMap, UnitOptions, apply_units, read_map};
+pub(crate) use map::{SurveyedMap, TableLines, UnitOptions, apply_units, read_map};
 pub(crate) use memory::MemoryMeter;
 pub(crate) use origin::WarningSink;
 pub(crate) use values::{

@@ -47,7 +47,8 @@ impl TableRules {
 
     /// Whether a row whose cells could all be read also keeps the model's rules.
     pub fn accepts(&self, label: &str, numbers: &RowNumbers) -> bool {
-        self.table != TableKind::Bids || to_bid(label, numbers).terms(self.bid_units).is_ok()
+        self.table != TableKind::Bids
+            || BidNumbers::of(numbers).into_bid(label).terms(self.bid_units).is_ok()
     }
 
     /// Checks the length that a road price is said to buy. The error completes a sentence about
@@ -67,9 +68,33 @@ impl TableRules {
     }
 }
 
-/// The bid in a row of bids. A missing number is 0.
-#[inline]
-pub(super) fn to_bid<'a>(company: &'a str, numbers: &RowNumbers) -> BidRef<'a> {
-    let digits = |index: usize| numbers[index].map_or(0, |number| number.digits);
-    BidRef { company, airport_cost: digits(0), max_airports: digits(1), road_price: digits(2) }
+/// The numbers in a row of bids, as the wire counts them.
+pub(super) struct BidNumbers {
+    pub airport_cost: Option<i64>,
+    pub max_airports: Option<i64>,
+    pub road_price: Option<i64>,
+}
+
+impl BidNumbers {
+    #[inline]
+    pub fn of(numbers: &RowNumbers) -> Self {
+        let [airport_cost, max_airports, road_price, _] = numbers;
+        let digits = |number: &Option<Decimal>| number.map(|number| number.digits);
+        Self {
+            airport_cost: digits(airport_cost),
+            max_airports: digits(max_airports),
+            road_price: digits(road_price),
+        }
+    }
+
+    /// A missing number becomes 0.
+    #[inline]
+    pub fn into_bid(self, company: &str) -> BidRef<'_> {
+        BidRef {
+            company,
+            airport_cost: self.airport_cost.unwrap_or(0),
+            max_airports: self.max_airports.unwrap_or(0),
+            road_price: self.road_price.unwrap_or(0),
+        }
+    }
 }

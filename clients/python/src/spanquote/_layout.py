@@ -162,12 +162,12 @@ def _rank(column: Column, heading: Heading) -> int | None:
         if column is _AIRPORT_COST:
             return None
         if column is _ROAD_PRICE and heading.name_without_units in _PRICES_OF_LENGTH:
-            return 1
+            return 2
     # Of two likely numbers only one is right, so they tie unless one has our own heading.
     if heading.name in known:
-        return 0 if heading.name == known[0] else 1
+        return 0 if heading.name == known[0] else 2
     if heading.name_without_units in known:
-        return 2 if heading.name_without_units == known[0] else 3
+        return 1 if heading.name_without_units == known[0] else 2
     return None
 
 

@@ -93,19 +93,53 @@ impl Heading {
     /// How well this names `column`, if at all. The lowest number is the best claim.
     pub fn claim_to(&self, column: &ColumnSpec) -> Option<usize> {
         let position_of = |key: &str| column.headings.iter().position(|known| *known == key);
-        let is_price_of_length = self.is_per_length
-            && ["price", "cost", "rate", "roadcost"].contains(&&*self.key_without_units);
+        let is_price_of_length = self.is_per_length && self.is_price_word();
         match column.content {
             // Of two likely labels either will do, so the list's order decides.
             ColumnContent::Label => position_of(&self.key),
-            ColumnContent::RoadPrice if is_price_of_length => Some(1),
+            ColumnContent::RoadPrice if is_price_of_length => Some(2),
             ColumnContent::Price if self.is_per_length => None,
             // Of two likely numbers only one is right, so they tie unless one has our own heading.
             _ => match position_of(&self.key) {
-                Some(position) => Some(position.min(1)),
-                None => position_of(&self.key_without_units).map(|position| 2 + position.min(1)),
+                Some(0) => Some(0),
+                Some(_) => Some(2),
+                None => position_of(&self.key_without_units).map(|position| 1 + position.min(1)),
             },
         }
+    }
+
+    /// Whether this could be a price of road, though it does not name that column.
+    pub fn hints_at_road_price(&self) -> bool {
+        let is_rate = self.key_without_units.ends_with("rate") || self.key_without_units == "rates";
+        let has_road = self.key.contains("road") && !self.key.contains("length");
+        self.is_per_length
+            || is_rate
+            || has_road
+            || (self.length_unit.is_some() && self.is_price_word())
+    }
+
+    /// Whether this, as the upper of two headings, says that the columns below are about roads.
+    pub fn groups_roads(&self) -> bool {
+        self.is_per_length || ["road", "roads", "roadworks"].contains(&&*self.key_without_units)
+    }
+
+    /// Its name in the singular, without units: `airport` for `Airports (EUR)`.
+    pub fn singular(&self) -> &str {
+        self.key_without_units.strip_suffix('s').unwrap_or(&self.key_without_units)
+    }
+
+    /// The units that it shows, as they would stand in brackets.
+    pub fn units_text(&self) -> Option<String> {
+        let length = self
+            .length_unit
+            .map(|unit| if self.is_per_length { format!("per {unit}") } else { unit.to_string() });
+        let words: Vec<String> =
+            self.currency.map(|currency| currency.to_string()).into_iter().chain(length).collect();
+        self.bracket.clone().or_else(|| (!words.is_empty()).then(|| words.join(" ")))
+    }
+
+    fn is_price_word(&self) -> bool {
+        ["price", "cost", "rate", "roadcost"].contains(&&*self.key_without_units)
     }
 
     /// Whether, and how surely, this heads a column of currencies.

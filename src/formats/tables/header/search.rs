@@ -1,6 +1,7 @@
 //! Finds the header below whatever titles and notes come first.
 
 use super::{
+    columns::TableKind,
     heading::Heading,
     layout::{ColumnLayout, HeaderMismatch, WantedHeader},
 };
@@ -71,9 +72,7 @@ impl<'a> HeaderSearch<'a> {
         if row.error.is_some() {
             return Ok(None);
         }
-        let of_two_rows =
-            self.stack(above, row).and_then(|both| ColumnLayout::new(self.wanted, &both).ok());
-        match of_two_rows.map_or_else(|| ColumnLayout::new(self.wanted, row), Ok) {
+        match self.layout_of(row, above) {
             Ok(layout) => {
                 self.refuse_data_above(&layout)?;
                 // The header's own line was passed too, if it was first split in the wrong way.
@@ -89,6 +88,18 @@ impl<'a> HeaderSearch<'a> {
                 Ok(None)
             }
         }
+    }
+
+    /// Reads the two rows as one header, or else takes the upper one for a title.
+    fn layout_of(&self, row: &RawRow, above: &RawRow) -> Result<ColumnLayout, HeaderMismatch> {
+        if let Some(both) = self.stack(above, row) {
+            let layout = ColumnLayout::new(self.wanted, &both);
+            let groups_roads = || above.texts().any(|text| Heading::parse(text).groups_roads());
+            if layout.is_ok() || (self.wanted.table == TableKind::Bids && groups_roads()) {
+                return layout;
+            }
+        }
+        ColumnLayout::new(self.wanted, row)
     }
 
     /// Says why no row was the header.
@@ -186,16 +197,20 @@ impl<'a> HeaderSearch<'a> {
         if is_known(&joined) {
             return joined;
         }
-        let (group, own) = (Heading::parse(upper), Heading::parse(lower));
-        let is_renamed = self.wanted.renamings.iter().any(|renaming| renaming.heading == lower);
-        let has_own_unit =
-            own.bracket.is_some() || own.currency.is_some() || own.length_unit.is_some();
-        match (group.currency, group.length_unit) {
-            _ if has_own_unit || is_renamed => lower.to_owned(),
-            (Some(currency), _) => format!("{lower} ({currency})"),
-            (None, Some(unit)) => format!("{lower} ({unit})"),
-            (None, None) => lower.to_owned(),
+        if self.wanted.renamings.iter().any(|renaming| renaming.heading == lower) {
+            return lower.to_owned();
         }
+        let group = Heading::parse(upper);
+        let with_units = match group.units_text() {
+            Some(units) if Heading::parse(lower).units_text().is_none() => {
+                format!("{lower} ({units})")
+            }
+            _ => lower.to_owned(),
+        };
+        // A price under `Roads` must never pass for that of an airport.
+        let group_name = if group.groups_roads() { "road" } else { group.singular() };
+        let qualified = format!("{group_name} {with_units}");
+        if group.groups_roads() || is_known(&qualified) { qualified } else { with_units }
     }
 }
 

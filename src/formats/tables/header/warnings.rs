@@ -70,7 +70,8 @@ fn about_repeat(layout: &ColumnLayout, position: usize) -> Option<String> {
     let mut spare = layout.spare_headings();
     let (_, repeat) =
         spare.find(|&(position, text)| is_own(position) && repeats(text, original))?;
-    let (repeat, original) = (shown(repeat), shown(original));
+    let repeat = shown(repeat);
+    let original = shown(original);
     Some(format!(
         "the heading {repeat} repeats {original}, and only {original} is read; use --column to \
          read the other"
@@ -86,9 +87,7 @@ fn about_road_price(layout: &ColumnLayout, wanted: &WantedHeader) -> Option<Stri
         let heading = Heading::parse(text);
         let is_named =
             heading.claim_to(&ROAD_PRICE).is_some() || wanted.renamed(&ROAD_PRICE) == Some(text);
-        let speaks_of_roads =
-            heading.is_per_length || heading.key.contains("road") && heading.key != "roadlength";
-        is_named || (wanted.has_units && speaks_of_roads)
+        is_named || (wanted.has_units && heading.hints_at_road_price())
     };
     let (_, text) = layout.spare_headings().find(|&(_, text)| could_be_road_price(text))?;
     let text = shown(text);
@@ -108,6 +107,7 @@ fn about_names(layout: &ColumnLayout, table: TableKind) -> Option<String> {
         return None;
     }
     let (_, spare) = layout.spare_headings().next()?;
-    let (name, spare) = (table.label().name, shown(spare));
+    let name = table.label().name;
+    let spare = shown(spare);
     Some(format!("no column names the {table}; if {spare} does, add --column {name}={spare}"))
 }

@@ -1,17 +1,17 @@
 //! Towns and regions. One bad row refuses the table, since a map with a gap gives wrong quotes.
 
 mod builder;
+mod lines;
 mod options;
-mod places;
 mod snap;
 
 use std::{panic, sync::mpsc, thread};
 
 use builder::MapBuilder;
+use lines::RowLines;
+pub(crate) use lines::TableLines;
 use options::MapSettings;
 pub(crate) use options::UnitOptions;
-pub(crate) use places::Places;
-use places::RowLines;
 use snap::about_scattered_towns;
 
 use super::{
@@ -32,7 +32,7 @@ const BYTES_PER_ROW: usize = 40;
 /// A map in its units, and where it came from.
 pub(crate) struct SurveyedMap {
     pub map: Map,
-    pub places: Places,
+    pub lines: TableLines,
     /// How far `--snap` moved the towns, if it was given.
     pub snap_report: Option<String>,
 }
@@ -81,7 +81,7 @@ pub(crate) fn apply_units(
     warnings: &WarningSink,
 ) -> Result<SurveyedMap, ReadError> {
     if options.is_empty() {
-        return Ok(SurveyedMap { map, places: Places::default(), snap_report: None });
+        return Ok(SurveyedMap { map, lines: TableLines::default(), snap_report: None });
     }
     let settings = options.settings()?;
     let whole = |coordinate: i32| Decimal::whole(coordinate.into());
@@ -96,7 +96,7 @@ pub(crate) fn apply_units(
             map.region_name(index),
         );
     }
-    let surveyed = finish(builder, None, Places::default(), &settings)?;
+    let surveyed = finish(builder, None, TableLines::default(), &settings)?;
     if let Some(warning) = about_scattered_towns(surveyed.map.points()) {
         warnings.warn(warning);
     }
@@ -172,8 +172,8 @@ fn join(
     settings: &MapSettings,
 ) -> Result<SurveyedMap, ReadError> {
     let Some(regions) = regions else {
-        let places = Places { towns: Some(towns.lines), regions: None };
-        return finish(towns.builder, towns.length_unit, places, settings);
+        let lines = TableLines { towns: Some(towns.lines), regions: None };
+        return finish(towns.builder, towns.length_unit, lines, settings);
     };
     if let (Some(of_towns), Some(of_regions)) = (towns.length_unit, regions.length_unit)
         && of_towns != of_regions
@@ -185,15 +185,15 @@ fn join(
         )));
     }
     let builder = towns.builder.with_regions_of(regions.builder);
-    let places = Places { towns: Some(towns.lines), regions: Some(regions.lines) };
-    finish(builder, towns.length_unit.or(regions.length_unit), places, settings)
+    let lines = TableLines { towns: Some(towns.lines), regions: Some(regions.lines) };
+    finish(builder, towns.length_unit.or(regions.length_unit), lines, settings)
 }
 
 /// Gives the map its units. `shown_unit` is the length unit that its files show.
 fn finish(
     builder: MapBuilder,
     shown_unit: Option<LengthUnit>,
-    places: Places,
+    lines: TableLines,
     settings: &MapSettings,
 ) -> Result<SurveyedMap, ReadError> {
     let length_unit = settings.length_unit.clone().or(shown_unit.map(|unit| unit.to_string()));
@@ -208,5 +208,5 @@ fn finish(
         };
         map.set_units(pricing.units(&length_unit, decimals)?);
     }
-    Ok(SurveyedMap { map, places, snap_report })
+    Ok(SurveyedMap { map, lines, snap_report })
 }

@@ -154,7 +154,7 @@ fn a_wrong_option_is_found_before_any_file_is_read() {
 
 #[test]
 fn each_town_remembers_its_line() {
-    let places = read("x_m,y_m\n1,1\n1,2\n\n1,3\n", "", "").0.unwrap().places;
+    let places = read("x_m,y_m\n1,1\n1,2\n\n1,3\n", "", "").0.unwrap().lines;
     let lines = [0, 1, 2, 3].map(|index| places.of(Item::Town(index)).unwrap_or_default());
     assert_eq!(lines, ["towns line 2", "towns line 3", "towns line 5", ""]);
 }

@@ -47,6 +47,36 @@ fn a_title_in_another_currency_gets_a_warning() {
 }
 
 #[test]
+fn our_own_heading_outranks_a_likely_one_also_with_a_unit() {
+    bids("name,cost,airport_cost_eur,H\nA,1,7,4\n", euros()).assert(&["A 700 4"], &[]);
+    assert!(
+        refusal("Cost,Unit price EUR,H\n", euros()).to_string().contains("could be airport_cost")
+    );
+}
+
+#[test]
+fn the_upper_row_of_a_header_says_what_each_price_is_for() {
+    let text =
+        |upper: &str, lower: &str| format!("Company,{upper}\n,{lower},Cap,Price,Note\nA,7,4,2,\n");
+    bids(text("Airport,,Roads,", "Cost"), euros()).assert(&["A 700 4 200"], &[]);
+    bids(text("Airports (EUR),,Roads (EUR/km),", "Price"), euros()).assert(&["A 700 4 200"], &[]);
+    bids(text("Airports,,Roads,", "Price"), None).assert(&["A 7 4 0"], &["--currency"]);
+    assert!(
+        refusal(text("Airports,,Roads,", "Each"), euros()).to_string().contains("no airport_cost")
+    );
+    bids("Company,Offer (k€),\n,Price,Cap\nA,7,4\n", euros())
+        .assert(&["A 700 4"], &["taken as they stand"]);
+}
+
+#[test]
+fn a_spare_column_that_could_hold_road_prices_gets_a_warning() {
+    for heading in ["Rate", "Price (km)", "Roads", "EUR per km"] {
+        let text = format!("name,airport_cost,H,{heading}\nA,7,4,2\n");
+        bids(text, euros()).assert(&["A 700 4 0"], &["--column road_price="]);
+    }
+}
+
+#[test]
 fn a_road_price_needs_units() {
     bids("name,B,H,road_price\nA,7,4,2\n", None).assert(&["A 7 4 0"], &["--currency"]);
 }

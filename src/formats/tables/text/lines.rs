@@ -192,7 +192,8 @@ impl LineReader {
                 bytes.fill(b' ');
             }
             if skipped + bytes.len() > MAX_SKIPPED_BYTES {
-                let (line, limit) = (self.lines_read + 1, MAX_SKIPPED_BYTES >> 20);
+                let line = self.lines_read + 1;
+                let limit = MAX_SKIPPED_BYTES >> 20;
                 let message =
                     format!("line {line} has over {limit} MiB; check that the file is a table");
                 return Err(over_limit(message));

@@ -49,8 +49,16 @@ pub(crate) fn parse_money_in(text: &str, currency: &str, decimals: u32) -> Resul
 /// in `1.250` is a decimal point; otherwise such a number is refused.
 pub(crate) fn parse_decimal(text: &str, decimals: u32) -> Result<Decimal, String> {
     let number = number::parse(text.trim()).map_err(|error| about(text, &error.to_string()))?;
+    if number.short_exponent == Some('E') {
+        return Err(about(
+            text,
+            "may have lost its last digits to an exponent; write it in plain digits",
+        ));
+    }
     match number.evidence {
-        MarkEvidence::Ambiguous { mark, .. } if mark == DecimalMark::Comma || decimals < 3 => {
+        MarkEvidence::Ambiguous { mark, .. } | MarkEvidence::ThreeDecimals(mark)
+            if mark == DecimalMark::Comma || decimals < 3 =>
+        {
             Err(about(text, "could mean thousands or decimals; write it in plain digits"))
         }
         _ => Ok(number.value),
@@ -66,4 +74,18 @@ pub(crate) fn to_places(number: Decimal, places: u32) -> Option<i64> {
 
 fn about(text: &str, problem: &str) -> String {
     format!("{} {problem}", quoted(text, MAX_ECHO_BYTES))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_typed_amount_that_could_be_misread_is_refused() {
+        for text in ["6.15E+06", "6150,000", "6150.000", "1.200", "1,200", "1.2345", "$5"] {
+            assert!(parse_money_in(text, "EUR", 2).is_err(), "{text}");
+        }
+        assert_eq!(parse_money_in("6.149.999,50 €", "EUR", 2), Ok(614_999_950));
+        assert_eq!(parse_money_in("6150.125", "KWD", 3), Ok(6_150_125));
+    }
 }

@@ -34,6 +34,13 @@ pub(super) struct SheetEntry {
     pub is_visible: bool,
 }
 
+/// A text that cells refer to by its index.
+pub(super) struct SharedString {
+    pub text: Box<str>,
+    /// Some part of it is struck out.
+    pub is_struck: bool,
+}
+
 /// What a cell holds.
 #[derive(Clone, Copy)]
 pub(super) enum CellValue<'a> {

@@ -32,15 +32,28 @@ pub(crate) struct SheetRows {
     next_merge: usize,
     next_hidden: usize,
     next_formula: usize,
-    /// The merges that reach the current row, each with the cell that gives it its value.
-    open_merges: Vec<(CellRange, Option<FilledCell>)>,
+    open_merges: Vec<OpenMerge>,
     /// What stands at each position of the current row.
-    slots: Vec<Option<(FilledCell, Option<MergedFrom>)>>,
+    slots: Vec<Option<Slot>>,
     /// The row below the header, which was read to see if it is part of it.
     first_row: Option<RawRow>,
     /// The rows so far that sum up others, in order.
     summary_rows: Vec<u32>,
     visited_cells: usize,
+}
+
+/// A merge that reaches the current row.
+#[derive(Clone, Copy)]
+struct OpenMerge {
+    range: CellRange,
+    /// The cell that gives it its value.
+    first: Option<FilledCell>,
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    cell: FilledCell,
+    merged_from: Option<MergedFrom>,
 }
 
 impl SheetRows {
@@ -135,7 +148,7 @@ impl SheetRows {
         for cell in &rest[..count] {
             let position = (cell.place.column as usize).min(width).max(self.slots.len());
             self.slots.resize(position, None);
-            self.slots.push(Some((*cell, None)));
+            self.slots.push(Some(Slot { cell: *cell, merged_from: None }));
         }
         self.next_cell += count;
         self.visit(self.slots.len())?;
@@ -143,7 +156,7 @@ impl SheetRows {
 
         row.reset(u64::from(index) + 1);
         for slot in &self.slots {
-            row.push(slot.as_ref().map_or_else(RawCell::default, |(cell, merged_from)| {
+            row.push(slot.as_ref().map_or_else(RawCell::default, |Slot { cell, merged_from }| {
                 let mut cell = self.content.raw_cell(cell);
                 cell.traits.merged_from = *merged_from;
                 cell
@@ -159,12 +172,12 @@ impl SheetRows {
             merges.get(self.next_merge).filter(|range| range.first.row <= index)
         {
             let first = cells.binary_search_by_key(&range.first, |cell| cell.place);
-            self.open_merges.push((range, first.ok().map(|found| cells[found])));
+            self.open_merges.push(OpenMerge { range, first: first.ok().map(|found| cells[found]) });
             self.next_merge += 1;
         }
-        self.open_merges.retain(|(range, _)| range.last.row >= index);
+        self.open_merges.retain(|merge| merge.range.last.row >= index);
         for merge in 0..self.open_merges.len() {
-            let (range, first) = self.open_merges[merge];
+            let OpenMerge { range, first } = self.open_merges[merge];
             let positions = range.first.column as usize..width.min(range.last.column as usize + 1);
             self.visit(positions.end + 1)?;
             if !positions.is_empty() && self.slots.len() < positions.end {
@@ -176,7 +189,7 @@ impl SheetRows {
                     true => (place.row > range.first.row).then_some(MergedFrom::Above),
                     false => Some(MergedFrom::Left),
                 };
-                self.slots[position] = first.map(|cell| (cell, merged_from));
+                self.slots[position] = first.map(|cell| Slot { cell, merged_from });
             }
         }
         Ok(())

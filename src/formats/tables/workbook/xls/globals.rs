@@ -6,7 +6,7 @@ use super::records::XlsRecords;
 use crate::formats::tables::{
     error::FileProblem,
     workbook::{
-        content::{CellStyle, SheetEntry},
+        content::{CellStyle, SharedString, SheetEntry},
         limits::{WorkbookBudget, check_sheet_count},
         number_format::ShownFormat,
     },
@@ -38,8 +38,7 @@ pub(super) struct XlsGlobals {
     /// For each number by which formulas name a sheet, that sheet's tab.
     linked_tabs: Vec<u16>,
     tabs_seen: usize,
-    /// Each with whether some part of it is struck out.
-    pub strings: Vec<(String, bool)>,
+    pub strings: Vec<SharedString>,
     pub styles: Vec<CellStyle>,
     formats: HashMap<u16, ShownFormat>,
     struck_fonts: Vec<bool>,
@@ -114,7 +113,8 @@ impl XlsGlobals {
                     let (text, fonts) = record.counted_text()?;
                     let is_struck = fonts.into_iter().any(|font| self.is_struck(font));
                     budget.keep(text.len())?;
-                    budget.push(&mut self.strings, (text, is_struck))?;
+                    budget
+                        .push(&mut self.strings, SharedString { text: text.into(), is_struck })?;
                 }
             }
             _ => {}

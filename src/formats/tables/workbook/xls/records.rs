@@ -29,7 +29,9 @@ impl<'a> XlsRecords<'a> {
     pub fn next_record(&mut self) -> io::Result<u16> {
         let (header, rest) = self.rest.split_first_chunk::<HEADER_BYTES>().ok_or_else(cut_short)?;
         let length = u16::from_le_bytes([header[2], header[3]]);
-        (self.piece, self.rest) = rest.split_at_checked(length.into()).ok_or_else(cut_short)?;
+        let (piece, rest) = rest.split_at_checked(length.into()).ok_or_else(cut_short)?;
+        self.piece = piece;
+        self.rest = rest;
         Ok(u16::from_le_bytes([header[0], header[1]]))
     }
 

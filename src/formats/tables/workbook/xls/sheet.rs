@@ -8,7 +8,7 @@ use super::{
     tokens::outline,
 };
 use crate::formats::tables::workbook::{
-    content::{CellStyle, CellValue, SheetContent},
+    content::{CellStyle, CellValue, SharedString, SheetContent},
     formula::formula_input,
     limits::{WorkbookBudget, damaged},
     range::{CellPlace, CellRange},
@@ -141,7 +141,7 @@ impl<'a> XlsSheetParser<'a> {
             PACKED_NUMBER => CellValue::Number(unpack(record.u32()?)),
             SHARED_TEXT => {
                 let string = self.globals.strings.get(record.u32()? as usize);
-                let (text, is_struck) =
+                let SharedString { text, is_struck } =
                     string.ok_or_else(|| damaged("a cell refers to a text that is missing"))?;
                 style.is_struck |= is_struck;
                 CellValue::Text(text)

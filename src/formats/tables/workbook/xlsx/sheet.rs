@@ -2,10 +2,10 @@
 
 use std::{collections::HashMap, io};
 
-use super::strings::{RichText, SharedString, unescape};
+use super::strings::{RichText, unescape};
 use crate::formats::tables::workbook::{
     archive::{Attributes, XmlNode},
-    content::{CellStyle, CellValue, FormulaCells, SheetContent, append_bounded},
+    content::{CellStyle, CellValue, FormulaCells, SharedString, SheetContent, append_bounded},
     formula::{FormulaInput, formula_input},
     limits::{WorkbookBudget, damaged},
     range::{CellPlace, CellRange},

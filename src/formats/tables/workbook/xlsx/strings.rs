@@ -4,15 +4,9 @@ use std::{borrow::Cow, io};
 
 use crate::formats::tables::workbook::{
     archive::{Archive, XmlNode},
-    content::append_bounded,
+    content::{SharedString, append_bounded},
     limits::WorkbookBudget,
 };
-
-/// A text that cells refer to by its index.
-pub(super) struct SharedString {
-    pub text: Box<str>,
-    pub is_struck: bool,
-}
 
 /// Collects one text from the nodes within it.
 #[derive(Default)]

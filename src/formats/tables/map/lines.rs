@@ -4,12 +4,12 @@ use crate::{formats::tables::origin::FileOrigin, model::Item};
 
 /// Where each town and region was read from.
 #[derive(Default)]
-pub(crate) struct Places {
+pub(crate) struct TableLines {
     pub(super) towns: Option<RowLines>,
     pub(super) regions: Option<RowLines>,
 }
 
-impl Places {
+impl TableLines {
     /// As in `towns.csv line 14`.
     pub fn of(&self, item: Item) -> Option<String> {
         match item {
