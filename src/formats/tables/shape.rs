@@ -63,7 +63,9 @@ fn as_header(
     wanted: &WantedHeader,
     follows_gap: bool,
 ) -> Option<RowRole> {
-    if row.texts().filter(|text| !text.is_empty()).count() < 2 || row.texts().any(is_numeric) {
+    // Trying a cell as a heading is slow, so a row far wider than the header is not tried.
+    let filled_cells = row.texts().filter(|text| !text.is_empty()).count();
+    if !(2..layout.headings.width() + 100).contains(&filled_cells) || row.texts().any(is_numeric) {
         return None;
     }
     let is_repeat = layout

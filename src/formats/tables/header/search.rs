@@ -13,6 +13,9 @@ use crate::formats::tables::{
 
 /// How many lines that are not blank may stand above the header.
 const MAX_TITLE_LINES: usize = 50;
+/// How many bytes their cells may have, once for each separator that is tried.
+/// Trying a cell as a heading is slow, and titles are short.
+const MAX_TITLE_BYTES: usize = 512 << 10;
 
 /// Is offered a file's first rows, until one of them is the header.
 pub(crate) struct HeaderSearch<'a> {
@@ -20,6 +23,7 @@ pub(crate) struct HeaderSearch<'a> {
     /// The rows that were not the header. A line is here once for each way of splitting it.
     passed: Vec<PassedRow>,
     lines_seen: usize,
+    bytes_seen: usize,
     last_line: u64,
     nearest: Option<NearMiss>,
     /// With its line.
@@ -48,6 +52,7 @@ impl<'a> HeaderSearch<'a> {
             wanted,
             passed: Vec::new(),
             lines_seen: 0,
+            bytes_seen: 0,
             last_line: 0,
             nearest: None,
             title_currency: None,
@@ -55,7 +60,7 @@ impl<'a> HeaderSearch<'a> {
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.lines_seen > MAX_TITLE_LINES
+        self.lines_seen > MAX_TITLE_LINES || self.bytes_seen > MAX_TITLE_BYTES
     }
 
     /// The table's layout, if `row` is its header, alone or with the row `above`.
@@ -69,6 +74,7 @@ impl<'a> HeaderSearch<'a> {
         }
         self.lines_seen += usize::from(row.line != self.last_line);
         self.last_line = row.line;
+        self.bytes_seen += row.texts().map(str::len).sum::<usize>();
         if row.error.is_some() {
             return Ok(None);
         }

@@ -64,7 +64,7 @@ fn the_upper_row_of_a_header_says_what_each_price_is_for() {
     assert!(
         refusal(text("Airports,,Roads,", "Each"), euros()).to_string().contains("no airport_cost")
     );
-    bids("Company,Offer (k€),\n,Price,Cap\nA,7,4\n", euros())
+    bids("Company,Offer (k€),Terms\n,Price,Cap\nA,7,4\n", euros())
         .assert(&["A 700 4"], &["taken as they stand"]);
 }
 
@@ -74,6 +74,12 @@ fn a_spare_column_that_could_hold_road_prices_gets_a_warning() {
         let text = format!("name,airport_cost,H,{heading}\nA,7,4,2\n");
         bids(text, euros()).assert(&["A 700 4 0"], &["--column road_price="]);
     }
+}
+
+#[test]
+fn the_search_for_a_header_ends_after_very_long_titles() {
+    let text = format!("{}\nB,H\n7,4\n", "a".repeat(200_000));
+    assert!(refusal(text, None).to_string().contains("no header row"));
 }
 
 #[test]
