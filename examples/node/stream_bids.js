@@ -14,6 +14,8 @@ import { loadSync } from "@grpc/proto-loader";
 
 // Batches are what make a client fast: a message costs far more than a bid does.
 const BIDS_PER_REQUEST = 2000;
+// The default window lets only 64 KiB of answers through in each round trip.
+const CHANNEL_OPTIONS = { "grpc-node.flow_control_window": 8 * 1024 * 1024 };
 const PROTO = new URL("../../proto/spanquote/v1/spanquote.proto", import.meta.url);
 
 /**
@@ -181,7 +183,7 @@ async function main() {
   const definition = loadSync(fileURLToPath(PROTO), { longs: String, arrays: true, oneofs: true });
   const { QuoteService } = /** @type {any} */ (loadPackageDefinition(definition)).spanquote.v1;
   /** @type {Client} */
-  const client = new QuoteService(values.server, credentials.createInsecure());
+  const client = new QuoteService(values.server, credentials.createInsecure(), CHANNEL_OPTIONS);
 
   const { instance } = values.map
     ? await loadMap(client, name, values.map)

@@ -121,8 +121,9 @@ def quote_by_command(server, euros):
     [
         ("Price (€),Max", "3000,2", "5500.00"),
         ("price_eur,cap,price_old", "3000,2,1", "5500.00"),
-        ("EUR per airport,Unit cost in euros,H", "1,3000,2", "5500.00"),
-        ("price,price_usd,cap", "3000,1,2", "5500.00"),
+        ("Unit cost in euros,H", "3000,2", "5500.00"),
+        ("cost,airport_cost_eur,cap", "1,3000,2", "5500.00"),
+        ("airport_cost,airport_cost_usd,cap", "3000,1,2", "5500.00"),
         ("price,cap,road_price,road_price_old", "3000,2,0.01,9", "3000.03"),
         ("price,cap,Road price (EUR/km)", "3000,2,0.01", "3000.03"),
         ("price,cap,road_price_eur_per_km", "3000,2,0.01", "3000.03"),
@@ -163,7 +164,22 @@ def test_both_refuse_a_heading_in_another_unit(client, euros, quote_by_command, 
         list(client.quote(euros, rows_of(bids)))
 
 
-@pytest.mark.parametrize("header", ["Price (thousands),cap,spare", "price,cap,Road price 2027"])
+def test_neither_chooses_between_two_likely_prices(client, euros, quote_by_command):
+    bids = "Cost,Unit price EUR,cap\n1,3000,2\n"
+    [quote] = client.quote(euros, rows_of(bids))
+    assert "could be airport_cost" in quote.note
+    assert "could be airport_cost" in quote_by_command(bids).stderr
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Price (thousands),cap,spare",
+        "price,cap,Road price 2027",
+        "price,cap,Rate",
+        "airport_cost,cap,Price (km)",
+    ],
+)
 def test_a_price_heading_that_the_commands_warn_of_is_refused(
     client, euros, quote_by_command, header
 ):

@@ -58,7 +58,7 @@ def client_of(cleanup, connect):
 
 
 def test_a_server_that_drops_the_units_is_noticed(client_of):
-    with pytest.raises(spanquote.UnimplementedError, match="too old for units"):
+    with pytest.raises(spanquote.UnimplementedError, match="version has no units"):
         client_of(OneTown()).load([(0, 0)], currency="EUR", length_unit="km")
 
 

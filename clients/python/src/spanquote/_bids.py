@@ -11,7 +11,7 @@ from spanquote._batcher import Batcher
 from spanquote._connection import Connection
 from spanquote._errors import InvalidArgumentError
 from spanquote._heading import Heading
-from spanquote._layout import BIDS, Layout
+from spanquote._layout import BIDS, Layout, may_be_road_price
 from spanquote._model import Instance, Quote, Units
 from spanquote._rows import RowReader, read_name
 from spanquote._stream import Batch, QuoteStream, Response
@@ -136,8 +136,7 @@ class BidConverter:
 
 def _check_no_road_price_is_missed(spare: list[Heading]) -> None:
     for heading in spare:
-        names_a_price = any(word in heading.name for word in ("price", "rate", "cost"))
-        if heading.is_per_length or (names_a_price and "road" in heading.name):
+        if may_be_road_price(heading):
             raise InvalidArgumentError(
                 f"the column {heading.key!r} may hold road prices; "
                 "rename it to road_price, or drop it"

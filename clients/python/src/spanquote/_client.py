@@ -146,7 +146,7 @@ class Client:
         instance = _replies.read_instance(response.instance)
         if currency is not None and instance.units is None:
             raise UnimplementedError(
-                f"the server is too old for units, and stored the map without them as "
+                f"the server's version has no units, so it stored the map without them as "
                 f"{name or instance.id}; delete that, and upgrade the server"
             )
         return instance

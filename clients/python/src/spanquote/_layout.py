@@ -83,9 +83,6 @@ BIDS = RowKind(
     tuple_lengths=(2, 3),
 )
 
-# Before a length, as in `Cost per km`, these head the road price and not the airport's.
-_PRICES_OF_LENGTH = ("price", "cost", "rate", "roadcost")
-
 # The word in English, German, French, Spanish, Portuguese, Italian and Dutch.
 _CURRENCY_WORDS = (
     *("currency", "ccy", "währung", "waehrung", "devise"),
@@ -158,17 +155,31 @@ def _rank(column: Column, heading: Heading) -> int | None:
     if column.is_label:
         # Of two likely labels either will do, so their order decides.
         return known.index(heading.name) if heading.name in known else None
-    if heading.is_per_length:
-        if column is _AIRPORT_COST:
-            return None
-        if column is _ROAD_PRICE and heading.name_without_units in _PRICES_OF_LENGTH:
-            return 2
+    if column is _AIRPORT_COST and heading.is_per_length:
+        return None
     # Of two likely numbers only one is right, so they tie unless one has our own heading.
-    if heading.name in known:
-        return 0 if heading.name == known[0] else 2
-    if heading.name_without_units in known:
-        return 1 if heading.name_without_units == known[0] else 2
+    if heading.name == known[0]:
+        return 0
+    if heading.name_without_units == known[0]:
+        return 1
+    if heading.name in known or heading.name_without_units in known:
+        return 2
+    # A price for a length, as in `Cost per km`, is the road's.
+    is_price = heading.name_without_units in ("price", "cost", "rate", "roadcost")
+    if column is _ROAD_PRICE and is_price and heading.is_per_length:
+        return 2
     return None
+
+
+def may_be_road_price(heading: Heading) -> bool:
+    """Whether a spare column could be meant as the bids' own road prices."""
+    has_price_word = any(word in heading.name for word in ("price", "rate", "cost"))
+    return (
+        heading.is_per_length
+        or heading.name_without_units in ("rate", "rates", "road", "roads")
+        or (has_price_word and "road" in heading.name)
+        or (has_price_word and bool(heading.length_unit))
+    )
 
 
 def _currency_columns(spare: list[Heading]) -> list[CurrencyColumn]:
