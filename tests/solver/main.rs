@@ -3,9 +3,13 @@
 #![allow(clippy::unwrap_used)]
 
 mod cases;
+mod fractions;
 mod oracle;
 mod quotes;
 mod reports;
+mod service;
 mod strategies;
 #[path = "../support/mod.rs"]
 mod support;
+mod tenders;
+mod units;

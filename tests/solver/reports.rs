@@ -2,41 +2,15 @@
 
 use proptest::prelude::*;
 use spanquote::{
-    client::{Client, ErrorKind, LoadOptions},
-    model::{Bid, MAX_AIRPORT_COST, Map, Plan, Region, Town},
+    client::ErrorKind,
+    model::{Bid, MAX_AIRPORT_COST, Region, Town},
 };
-use tokio::runtime::Runtime;
 
 use crate::{
     oracle::{self, Oracle},
+    service::Service,
     strategies::{bids, check, drawn, map_of, valid_map},
-    support::Server,
 };
-
-struct Service {
-    client: Client,
-    runtime: Runtime,
-    _server: Server,
-}
-
-impl Service {
-    fn start() -> Self {
-        let (server, runtime) = (Server::start(&[]), Runtime::new().unwrap());
-        Self {
-            client: runtime.block_on(Client::connect(&server.url())).unwrap(),
-            runtime,
-            _server: server,
-        }
-    }
-
-    fn load(&self, map: &Map) -> String {
-        self.runtime.block_on(self.client.load(map, &LoadOptions::new())).unwrap().id.to_string()
-    }
-
-    fn plan(&self, id: &str, bid: &Bid) -> Plan {
-        self.runtime.block_on(self.client.plan(id, bid)).unwrap()
-    }
-}
 
 #[test]
 fn every_plan_holds_on_its_own_terms_and_follows_the_fixed_order() {

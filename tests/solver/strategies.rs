@@ -15,6 +15,7 @@ pub fn check<S: Strategy>(cases: u32, values: S, test: impl Fn(S::Value)) {
         cases,
         rng_seed: RngSeed::Fixed(2013),
         failure_persistence: None,
+        max_shrink_iters: 200,
         ..Default::default()
     };
     let outcome = TestRunner::new(config).run(&values, |value| {
