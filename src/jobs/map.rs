@@ -85,7 +85,7 @@ impl LocatedMap {
     pub fn build(self) -> Result<BuiltMap, JobError> {
         check_default_limits(&self.map)?;
         let map = &self.map;
-        let (table, id) = solver::with_two_threads(map.places(), || {
+        let (table, id) = solver::with_two_threads(map.item_count(), || {
             solver::both(|| Table::build(map), || catalog::instance_id(map))
         });
         let table = table.map_err(|error| self.refusal(&error))?;

@@ -137,7 +137,7 @@ impl Map {
     }
 
     /// How many towns and regions there are together.
-    pub(crate) fn places(&self) -> usize {
+    pub(crate) fn item_count(&self) -> usize {
         self.points.len() + self.rects.len()
     }
 

@@ -14,16 +14,21 @@ use crate::model::{Point, Rect};
 
 /// The towns of a map, as seen along one axis.
 pub(super) struct Axis {
-    /// Which coordinate of a [`Point`] this is.
-    dimension: usize,
-    /// The coordinate of each line, as [`unsigned`] gives it.
-    pub lines: Index,
+    pub lines: AxisLines,
     /// For each line, how many towns are on it or on earlier ones.
     pub line_ends: Vec<u32>,
     /// Every town, by line and then in the map's order.
     pub sorted: Vec<SortedTown>,
     /// Each town's line.
     pub line_of_town: Vec<u32>,
+}
+
+/// Where the lines of an axis are.
+pub(super) struct AxisLines {
+    /// Which coordinate of a [`Point`] this axis is.
+    dimension: usize,
+    /// The coordinate of each line, as [`unsigned`] gives it.
+    pub coordinates: Index,
 }
 
 #[derive(Clone, Copy, Zeroable)]
@@ -70,16 +75,22 @@ impl Axis {
             line_of_town[town.town as usize] = line as u32;
         }
         Self {
-            dimension,
-            lines: Index::new(lines.keys),
+            lines: AxisLines { dimension, coordinates: Index::new(lines.keys) },
             line_ends: lines.ends,
             sorted,
             line_of_town,
         }
     }
 
-    pub fn line_count(&self) -> usize {
-        self.line_ends.len()
+    /// Frees the towns, and keeps only the lines.
+    pub fn into_lines(self) -> AxisLines {
+        self.lines
+    }
+}
+
+impl AxisLines {
+    pub fn count(&self) -> usize {
+        self.coordinates.keys().len()
     }
 
     /// The lines that each region covers. Takes O(M) on evenly spread towns, and O(M log N) at
@@ -101,8 +112,8 @@ impl Axis {
             below[index] = unsigned(region.min[self.dimension]).saturating_sub(1);
             not_above[index] = unsigned(region.max[self.dimension]);
         }
-        self.lines.count_each(&mut below[..regions.len()]);
-        self.lines.count_each(&mut not_above[..regions.len()]);
+        self.coordinates.count_each(&mut below[..regions.len()]);
+        self.coordinates.count_each(&mut not_above[..regions.len()]);
         for (index, region) in regions.iter().enumerate() {
             // Nothing is below the lowest coordinate, though a line may be at it.
             let first = if region.min[self.dimension] == i32::MIN { 0 } else { below[index] };

@@ -1,6 +1,6 @@
 //! Kruskal's algorithm: take the roads from the shortest up, and keep each that joins two networks.
 
-use std::{hint::select_unpredictable, iter};
+use std::iter;
 
 use super::roads::{Candidate, Candidates};
 
@@ -14,31 +14,26 @@ pub(super) fn lengths(candidates: Candidates) -> Vec<u32> {
     }
 
     let mut networks = Networks::new(towns);
-    let mut lengths = vec![0; towns];
-    let mut kept = 0;
+    let mut lengths = Vec::with_capacity(towns);
     for road in merged(&vertical, &horizontal) {
-        // The processor cannot predict which roads are kept. So each is written, and one that
-        // closes a cycle is overwritten by the next.
-        lengths[kept] = road.length;
-        kept += usize::from(networks.join(road.start, road.end));
+        if networks.join(road.start, road.end) {
+            lengths.push(road.length);
+        }
     }
-    lengths.truncate(kept);
     lengths
 }
 
-/// Merges two lists that are sorted by length, without a branch on which comes next.
+/// Merges two lists that are sorted by length.
 fn merged<'a>(
     mut left: &'a [Candidate],
     mut right: &'a [Candidate],
 ) -> impl Iterator<Item = &'a Candidate> {
-    iter::from_fn(move || {
-        let (Some(next_left), Some(next_right)) = (left.first(), right.first()) else {
-            return left.split_off_first().or_else(|| right.split_off_first());
-        };
-        let left_is_shorter = next_left.length <= next_right.length;
-        left = &left[usize::from(left_is_shorter)..];
-        right = &right[usize::from(!left_is_shorter)..];
-        Some(select_unpredictable(left_is_shorter, next_left, next_right))
+    iter::from_fn(move || match (left.first(), right.first()) {
+        (Some(from_left), Some(from_right)) if from_right.length < from_left.length => {
+            right.split_off_first()
+        }
+        (Some(_), _) => left.split_off_first(),
+        (None, _) => right.split_off_first(),
     })
 }
 

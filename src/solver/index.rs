@@ -1,5 +1,7 @@
 //! Counts the keys of a sorted set that are at most a given value, nearly always without a search.
 
+use wide::u32x8;
+
 use super::radix::{bit_width, counts_to_starts};
 
 /// The most lookups that are made at once. Their cache misses overlap.
@@ -15,7 +17,8 @@ const WINDOW: usize = 8;
 /// binary search.
 #[derive(Debug)]
 pub(super) struct Index {
-    keys: Vec<u32>,
+    /// The keys and then [`WINDOW`] times `u32::MAX`, so that a window can start at any key.
+    padded_keys: Vec<u32>,
     scale: LogScale,
     bands: Vec<Band>,
     /// For each bucket, and for one past the last, how many keys are in earlier ones.
@@ -113,19 +116,24 @@ impl Index {
             bucket_starts[bands[scale.band(key)].bucket(key)] += 1;
         }
         counts_to_starts(&mut bucket_starts);
-        Self { keys, scale, bands, bucket_starts }
+
+        let mut padded_keys = keys;
+        padded_keys.reserve_exact(WINDOW);
+        padded_keys.extend([u32::MAX; WINDOW]);
+        Self { padded_keys, scale, bands, bucket_starts }
     }
 
     pub fn keys(&self) -> &[u32] {
-        &self.keys
+        &self.padded_keys[..self.padded_keys.len() - WINDOW]
     }
 
-    pub fn into_keys(self) -> Vec<u32> {
-        self.keys
+    pub fn into_keys(mut self) -> Vec<u32> {
+        self.padded_keys.truncate(self.keys().len());
+        self.padded_keys
     }
 
     pub fn heap_bytes(&self) -> usize {
-        size_of_val(&self.keys[..])
+        size_of_val(&self.padded_keys[..])
             + size_of_val(&self.bands[..])
             + size_of_val(&self.bucket_starts[..])
     }
@@ -157,16 +165,13 @@ impl Index {
     /// Counts the keys that are at most `value`, given that the first `start` of them are.
     #[inline]
     fn count_from(&self, start: u32, value: u32) -> u32 {
-        // Near the last key, the window moves back so that it stays whole.
-        let start = (start as usize).min(self.keys.len().saturating_sub(WINDOW));
-        let Some(window) = self.keys[start..].first_chunk::<WINDOW>() else {
-            return self.keys.iter().filter(|&&key| key <= value).count() as u32;
-        };
-        let in_window: u32 = window.iter().map(|&key| u32::from(key <= value)).sum();
-        if in_window == WINDOW as u32 && start + WINDOW < self.keys.len() {
-            return self.search_bucket(value);
+        let window = self.padded_keys[start as usize..].first_chunk::<WINDOW>();
+        let window = u32x8::from_array(*window.expect("the keys are padded"));
+        // This has a bit for each key of the window that is above the value.
+        match window.simd_gt(u32x8::splat(value)).to_bitmask() {
+            0 => self.search_bucket(value),
+            keys_above => start + keys_above.trailing_zeros(),
         }
-        start as u32 + in_window
     }
 
     #[cold]
@@ -174,7 +179,7 @@ impl Index {
         let bucket = self.bucket(value);
         let start = self.bucket_starts[bucket] as usize;
         let end = self.bucket_starts[bucket + 1] as usize;
-        (start + self.keys[start..end].partition_point(|&key| key <= value)) as u32
+        (start + self.keys()[start..end].partition_point(|&key| key <= value)) as u32
     }
 }
 

@@ -3,13 +3,12 @@
 //! A *position* on a line is the number of a line that crosses it. So the positions on a column are
 //! rows, and those on a row are columns.
 
-use std::{hint::select_unpredictable, iter};
+use std::iter;
 
 use bytemuck::Zeroable;
 
 use super::{
     axis::{Axes, Axis, Span},
-    index::BATCH,
     radix::{counts_to_starts, zeroed},
     threads::both,
 };
@@ -57,23 +56,27 @@ impl<T> ByLine<T> {
 impl SweepLayout {
     /// Lays out the columns and the rows.
     pub fn columns_and_rows(Axes { x, y }: Axes, regions: &[Rect]) -> (Self, Self) {
+        let (column_stops, row_stops) = both(|| stops(&x, &y), || stops(&y, &x));
+        // The regions reuse the memory that this frees.
+        let x = x.into_lines();
+        let y = y.into_lines();
+
         let (x_spans, y_spans) = both(|| x.spans(regions), || y.spans(regions));
         let (column_obstacles, row_obstacles) = both(
-            || obstacles(&x_spans, &y_spans, x.line_count(), y.line_count()),
-            || obstacles(&y_spans, &x_spans, y.line_count(), x.line_count()),
+            || obstacles(&x_spans, &y_spans, x.count(), y.count()),
+            || obstacles(&y_spans, &x_spans, y.count(), x.count()),
         );
-        // The stops reuse this memory.
-        drop(x_spans);
-        drop(y_spans);
-        let (column_stops, row_stops) = both(|| stops(&x, &y), || stops(&y, &x));
 
         let columns = Self {
-            coordinates: y.lines.into_keys(),
+            coordinates: y.coordinates.into_keys(),
             stops: column_stops,
             obstacles: column_obstacles,
         };
-        let rows =
-            Self { coordinates: x.lines.into_keys(), stops: row_stops, obstacles: row_obstacles };
+        let rows = Self {
+            coordinates: x.coordinates.into_keys(),
+            stops: row_stops,
+            obstacles: row_obstacles,
+        };
         (columns, rows)
     }
 
@@ -83,32 +86,23 @@ impl SweepLayout {
     }
 }
 
-/// Puts each town on its line of the axis `lines`, in O(N).
+/// Puts each town on its line of `axis`, in O(N).
 ///
 /// The `crossing` axis has the towns in order of position already, so dealing them out in that
 /// order is the whole sort.
-fn stops(lines: &Axis, crossing: &Axis) -> ByLine<Stop> {
-    let mut next_slots = Vec::with_capacity(lines.line_count());
-    next_slots.push(0);
-    next_slots.extend_from_slice(&lines.line_ends[..lines.line_count() - 1]);
+fn stops(axis: &Axis, crossing: &Axis) -> ByLine<Stop> {
+    let line_starts = iter::once(&0).chain(&axis.line_ends).take(axis.lines.count());
+    let mut next_slots: Vec<u32> = line_starts.copied().collect();
+    let coordinates = crossing.lines.coordinates.keys();
 
     let mut items = zeroed(crossing.sorted.len());
     let mut position = 0;
-    for batch in crossing.sorted.chunks(BATCH) {
-        // Each step is taken for the whole batch before the next, so that cache misses overlap.
-        let mut slots = [0; BATCH];
-        for (line, town) in slots.iter_mut().zip(batch) {
-            *line = lines.line_of_town[town.town as usize];
-        }
-        for slot in &mut slots[..batch.len()] {
-            let next_slot = &mut next_slots[*slot as usize];
-            *slot = *next_slot;
-            *next_slot += 1;
-        }
-        for (&slot, town) in slots.iter().zip(batch) {
-            position += u32::from(town.coordinate != crossing.lines.keys()[position as usize]);
-            items[slot as usize] = Stop { position, town: town.town };
-        }
+    for town in &crossing.sorted {
+        position += u32::from(town.coordinate != coordinates[position as usize]);
+        let line = axis.line_of_town[town.town as usize];
+        let slot = &mut next_slots[line as usize];
+        items[*slot as usize] = Stop { position, town: town.town };
+        *slot += 1;
     }
     // Every line is full, so its next slot is its end.
     ByLine { items, ends: next_slots }
@@ -122,27 +116,20 @@ fn obstacles(
     line_count: usize,
     position_count: usize,
 ) -> ByLine<Obstacle> {
-    let regions = line_spans.iter().zip(position_spans).map(|(lines, &positions)| {
-        let matters = (lines.first < lines.end)
-            & (positions.first < position_count as u32)
-            & (positions.end > 0);
-        // The processor cannot predict which regions matter. So the others are not skipped, but
-        // overwrite each other in one spare slot after the last line.
-        let line = select_unpredictable(matters, lines.first as usize, line_count);
-        (line, matters, Obstacle { positions, end_line: lines.end })
+    let regions = line_spans.iter().zip(position_spans).filter(|(lines, positions)| {
+        lines.first < lines.end && positions.first < position_count as u32 && positions.end > 0
     });
 
-    let mut next_slots = vec![0; line_count + 1];
-    for (line, matters, _) in regions.clone() {
-        next_slots[line] += u32::from(matters);
+    let mut next_slots = vec![0; line_count];
+    for (lines, _) in regions.clone() {
+        next_slots[lines.first as usize] += 1;
     }
+    let mut items = zeroed(next_slots.iter().sum::<u32>() as usize);
     counts_to_starts(&mut next_slots);
-    let spare_slot = next_slots[line_count] as usize;
-    let mut items = zeroed(spare_slot + 1);
-    for (line, matters, obstacle) in regions {
-        items[next_slots[line] as usize] = obstacle;
-        next_slots[line] += u32::from(matters);
+    for (lines, &positions) in regions {
+        let slot = &mut next_slots[lines.first as usize];
+        items[*slot as usize] = Obstacle { positions, end_line: lines.end };
+        *slot += 1;
     }
-    next_slots.truncate(line_count);
     ByLine { items, ends: next_slots }
 }

@@ -25,13 +25,13 @@ pub(crate) use plan::Blueprint;
 pub(crate) use ranking::Leaderboard;
 pub(crate) use roads::Candidates;
 pub use table::Table;
-pub(crate) use threads::{both, with_two_threads};
+pub(crate) use threads::{both, start_second_thread, with_two_threads};
 
 use crate::model::{Map, MapError};
 
 /// Checks a map against the rules without building its table.
 pub(crate) fn check(map: &Map) -> Result<(), MapError> {
-    with_two_threads(map.places(), || Candidates::find(map).map(drop))
+    with_two_threads(map.item_count(), || Candidates::find(map).map(drop))
 }
 
 /// An upper bound on the memory that building a table or a plan takes, beside the map itself.

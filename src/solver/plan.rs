@@ -50,7 +50,7 @@ impl Blueprint {
     /// its network.
     pub fn new(map: &Map, airports: u32) -> Result<Self, MapError> {
         let Candidates { towns, vertical, horizontal } =
-            with_two_threads(map.places(), || Candidates::find(map))?;
+            with_two_threads(map.item_count(), || Candidates::find(map))?;
         let mut roads = [vertical, horizontal].concat();
         for road in &mut roads {
             if road.start > road.end {

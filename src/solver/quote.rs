@@ -11,7 +11,7 @@ use std::hint::select_unpredictable;
 use super::{index::BATCH, table::Table};
 use crate::model::{
     BadBid, Bid, BidColumns, BidRef, Cost, INFEASIBLE, INVALID, Length, MAX_AIRPORT_COST, Money,
-    Quote, Terms,
+    Quote, Terms, Units,
 };
 
 /// How many rows are looked up together. A stream may send one bid at a time, and that bid pays for
@@ -76,18 +76,27 @@ impl Table {
 
     /// The same, appended to `totals`.
     pub(crate) fn append_totals(&self, bids: &BidColumns, totals: &mut Vec<i64>) {
-        let units = self.units();
+        // Each arm gets its own copy of the loop, so a map without units pays nothing for them.
+        match self.units() {
+            None => self.append_totals_in(None, bids, totals),
+            Some(units) => self.append_totals_in(Some(&units), bids, totals),
+        }
+    }
+
+    #[inline(always)]
+    fn append_totals_in(&self, units: Option<&Units>, bids: &BidColumns, totals: &mut Vec<i64>) {
         let mut own_road_prices = bids.road_prices().chunks(BATCH);
         let batches = bids.airport_costs().chunks(BATCH).zip(bids.max_airports().chunks(BATCH));
         for (airport_costs, max_airports) in batches {
             let road_prices = own_road_prices.next().unwrap_or(&[0; BATCH]);
             let numbers = airport_costs.iter().zip(max_airports).zip(road_prices);
             let terms = numbers.map(|((&airport_cost, &max_airports), &road_price)| {
-                Terms::new(airport_cost, max_airports, road_price, units.as_ref())
+                Terms::new(airport_cost, max_airports, road_price, units)
             });
             let choices = self.choose_roads::<BATCH>(terms.clone());
-            totals
-                .extend(terms.zip(&choices).map(|(terms, &choice)| self.total_for(terms, choice)));
+            for (terms, &choice) in terms.zip(&choices) {
+                totals.push(self.total_for(terms, choice));
+            }
         }
     }
 
@@ -126,22 +135,26 @@ impl Table {
     /// Looks up the roads of up to `N` bids. The choice for an invalid bid means nothing.
     ///
     /// Each step is taken for all bids before the next, so that their cache misses overlap.
-    #[inline]
+    #[inline(always)]
     fn choose_roads<const N: usize>(
         &self,
         bids: impl Iterator<Item = Result<Terms, BadBid>>,
     ) -> [Choice; N] {
-        let mut worthwhile = [0; N];
+        // A bid builds the roads that cost no more than an airport, or as many as its cap forces.
+        let mut longest_worthwhile = [0; N];
         let mut forced = [0; N];
         let mut count = 0;
         for terms in bids {
             if let Ok(terms) = terms {
-                worthwhile[count] = terms.longest_worthwhile_road();
+                longest_worthwhile[count] = terms.longest_worthwhile_road();
                 forced[count] = u64::from(self.towns()).saturating_sub(terms.max_airports()) as u32;
+                self.prefetch_length_of_shortest(forced[count]);
             }
             count += 1;
         }
-        self.count_roads_within(&mut worthwhile[..count]);
+        // This turns each length into a number of roads, in place.
+        let worthwhile = &mut longest_worthwhile[..count];
+        self.count_roads_within(worthwhile);
 
         let mut choices = [Choice::default(); N];
         for bid in 0..count {
@@ -167,7 +180,7 @@ impl Table {
 
     /// [`quote_for`](Self::quote_for) as one number. The processor cannot predict whether a bid is
     /// feasible, so this does not branch on it.
-    #[inline]
+    #[inline(always)]
     fn total_for(&self, terms: Result<Terms, BadBid>, choice: Choice) -> i64 {
         let Ok(terms) = terms else { return INVALID };
         let total = self.cost_for(terms, choice).map_or(INVALID, |cost| cost.total);

@@ -33,7 +33,7 @@ pub(in crate::catalog) fn build_instance(map: &Map) -> Result<BuiltInstance, Map
         content::write(map, |piece| object.extend_from_slice(piece));
         InstanceId(sha256(&object[header_bytes..]))
     };
-    let (table, id) = solver::with_two_threads(map.places(), || {
+    let (table, id) = solver::with_two_threads(map.item_count(), || {
         solver::both(|| Table::build(map), write_content)
     });
     let table = table?;

@@ -37,12 +37,13 @@ impl Service {
         &self,
         request: pb::ListInstancesRequest,
     ) -> Result<pb::ListInstancesResponse, Status> {
-        let size = match usize::try_from(request.page_size) {
+        let pb::ListInstancesRequest { page_size, page_token } = request;
+        let size = match usize::try_from(page_size) {
             Ok(0) => DEFAULT_PAGE,
             Ok(size) => size.min(MAX_PAGE),
             Err(_) => return Err(Status::invalid_argument("`page_size` is negative")),
         };
-        let after = match request.page_token.as_str() {
+        let after = match page_token.as_str() {
             "" => None,
             token => Some(InstanceId::from_hex(token).ok_or_else(|| {
                 Status::invalid_argument(
@@ -52,7 +53,9 @@ impl Service {
         };
 
         let page = self.catalog.list(after, size).await?;
-        let (mut instances, mut bytes, mut previous) = (Vec::new(), 0, None);
+        let mut instances = Vec::new();
+        let mut bytes = 0;
+        let mut previous = None;
         let mut resume_after = page.next_cursor;
         for listed in page.instances {
             let id = listed.id;

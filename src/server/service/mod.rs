@@ -92,7 +92,7 @@ impl QuoteService for Service {
         &self,
         request: Request<pb::DeleteInstanceRequest>,
     ) -> Reply<pb::DeleteInstanceResponse> {
-        let instance = request.into_inner().instance;
+        let pb::DeleteInstanceRequest { instance } = request.into_inner();
         self.catalog.delete(&instance.parse()?).await?;
         tracing::info!(instance, "deleted");
         Ok(Response::new(pb::DeleteInstanceResponse {}))

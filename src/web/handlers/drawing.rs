@@ -72,7 +72,7 @@ pub(in crate::web) async fn answer(call: Arc<HttpCall>) -> HandlerResult {
 fn draw(call: &HttpCall, quoted: &QuotedBid) -> HandlerResult {
     let empty_map = Map::new();
     let map = quoted.map.as_ref().unwrap_or(&empty_map);
-    call.memory.add_blocking(map.places() * COLUMN_BYTES_PER_PLACE)?;
+    call.memory.add_blocking(map.item_count() * COLUMN_BYTES_PER_PLACE)?;
     let blueprint = quoted.quote.cost().map(|cost| Blueprint::new(map, cost.airports)).transpose();
     let blueprint = blueprint.map_err(|_| Status::data_loss("the stored map is not valid"))?;
 
