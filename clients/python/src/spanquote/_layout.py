@@ -146,7 +146,10 @@ def _find(column: Column, headings: list[Heading]) -> Heading | None:
 def _best_matches(column: Column, headings: list[Heading]) -> list[Heading]:
     ranks = [_rank(column, heading) for heading in headings]
     best = min((rank for rank in ranks if rank is not None), default=-1)
-    return [heading for heading, rank in zip(headings, ranks, strict=True) if rank == best]
+    tied = [heading for heading, rank in zip(headings, ranks, strict=True) if rank == best]
+    # Beside `price`, a column `price_usd` is a spare conversion.
+    names = {heading.name for heading in tied}
+    return [heading for heading in tied if heading.name_without_units not in names - {heading.name}]
 
 
 def _rank(column: Column, heading: Heading) -> int | None:

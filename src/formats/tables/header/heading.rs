@@ -138,6 +138,11 @@ impl Heading {
         self.bracket.clone().or_else(|| (!words.is_empty()).then(|| words.join(" ")))
     }
 
+    /// Whether this is the heading `other` with a unit as a further word.
+    pub fn adds_units_to(&self, other: &Self) -> bool {
+        self.key != other.key && self.key_without_units == other.key
+    }
+
     fn is_price_word(&self) -> bool {
         ["price", "cost", "rate", "roadcost"].contains(&&*self.key_without_units)
     }

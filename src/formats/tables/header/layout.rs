@@ -189,7 +189,15 @@ impl<'a> CandidateHeader<'a> {
         };
         let positions = 0..self.parsed.len();
         let Some(best) = positions.clone().filter_map(claim).min() else { return Vec::new() };
-        positions.filter(|&position| claim(position) == Some(best)).collect()
+        let tied: Vec<usize> =
+            positions.filter(|&position| claim(position) == Some(best)).collect();
+        // Beside `price`, a column `price_usd` is a spare conversion.
+        let converts = |position: usize| {
+            tied.iter()
+                .take(8)
+                .any(|&other| self.parsed[position].adds_units_to(&self.parsed[other]))
+        };
+        tied.iter().copied().filter(|&position| !converts(position)).collect()
     }
 
     fn find_one(&self, column: &ColumnSpec) -> Result<Option<usize>, HeaderMismatch> {
