@@ -45,6 +45,8 @@ const STEMS: [(Statistic, &str); 4] = [
     (Statistic::Lowest, "niedrigst günstigst mindest minimal"),
     (Statistic::Highest, "höchst maximal"),
 ];
+/// Signs that stand for a word, as in `Ø` and `Σ Nord`.
+const SIGNS: [(&str, [char; 2]); 2] = [("mean", ['Ø', '⌀']), ("sum", ['Σ', '∑'])];
 /// These make a longer label of the same meaning, as in `Grand total` and `Total général`.
 const LEADING_FILLERS: &str = "grand gran sub sous prix precio prezzo preço";
 const TRAILING_FILLERS: &str = "général general generale générale geral generaal complessivo global row price prices cost bid bids of preis prijs";
@@ -67,7 +69,22 @@ pub(super) struct SummaryLabel {
 impl SummaryLabel {
     #[inline]
     pub fn of(label: &str) -> Option<Self> {
-        if may_be_summary(label.as_bytes()) { Self::parse(label) } else { None }
+        if may_be_summary(label.as_bytes()) {
+            Self::parse(label)
+        } else if label.as_bytes().first()?.is_ascii() {
+            None
+        } else {
+            Self::parse_sign(label)
+        }
+    }
+
+    /// A sign that begins a word, as in `Ørsted`, is only a letter.
+    fn parse_sign(label: &str) -> Option<Self> {
+        SIGNS.into_iter().find_map(|(word, signs)| {
+            let rest = label.strip_prefix(signs)?;
+            let stands_alone = !rest.starts_with(char::is_alphabetic);
+            Self::parse(&format!("{word} {rest}")).filter(|_| stands_alone)
+        })
     }
 
     fn parse(label: &str) -> Option<Self> {
@@ -156,6 +173,20 @@ mod tests {
                     assert_eq!(SummaryLabel::of(&label), Some(expected), "{label}");
                 }
             }
+        }
+    }
+
+    #[test]
+    fn a_sign_stands_for_its_word_unless_it_begins_a_name() {
+        let statistic = |label| SummaryLabel::of(label).map(|label| label.statistic);
+        for label in ["Ø", "Ø-Preis", "⌀ Angebote"] {
+            assert_eq!(statistic(label), Some(Statistic::Mean), "{label}");
+        }
+        for label in ["Σ", "∑:"] {
+            assert_eq!(statistic(label), Some(Statistic::Sum), "{label}");
+        }
+        for name in ["Ørsted", "Σπάρτη", "Åby"] {
+            assert_eq!(statistic(name), None, "{name}");
         }
     }
 

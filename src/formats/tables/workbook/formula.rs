@@ -45,7 +45,7 @@ pub(super) fn formula_input(
 
     let is_of_own_row = formula.contains('@') || formula.contains("#THIS ROW");
     let area = |word: &str| match word.contains(':') {
-        true => CellRange::parse(word),
+        true => CellRange::parse(word).or_else(|| CellRange::parse_whole_rows(word)),
         false => named_range(word).filter(|range| range.has_several_rows() && !is_of_own_row),
     };
     if let Some(cells) = words().filter_map(area).reduce(CellRange::joined) {
@@ -88,6 +88,7 @@ mod tests {
         for formula in formulas {
             assert_eq!(summed(formula), CellRange::parse("B2:B4"), "{formula}");
         }
+        assert_eq!(summed("AVERAGE($2:$4)"), CellRange::parse("A2:XFD4"));
         assert_eq!(summed("SUM(B2:INDEX(B:B,ROW()-1))"), CellRange::parse("B2"));
         assert_eq!(summed("SUBTOTAL(109,Offers[Price])"), CellRange::parse("A2:C4"));
     }

@@ -49,6 +49,13 @@ impl CellRange {
         Some(Self::of(CellPlace::parse(first)?).joined(Self::of(CellPlace::parse(last)?)))
     }
 
+    /// Reads `2:4`, which reaches from a sheet's first column to its last.
+    pub fn parse_whole_rows(text: &str) -> Option<Self> {
+        let (first, last) = text.split_once(':')?;
+        let is_row = |row: &str| row.trim_start_matches('$').parse::<u32>().is_ok();
+        Self::parse(&format!("A{first}:XFD{last}")).filter(|_| is_row(first) && is_row(last))
+    }
+
     pub fn of(place: CellPlace) -> Self {
         Self { first: place, last: place }
     }
