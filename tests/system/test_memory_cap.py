@@ -33,15 +33,7 @@ def test_the_tests_of_memory_and_limits_pass_under_a_cap_of_256_mib(image, tmp_p
     assert int(re.search(r"test result: ok\. (\d+) passed", report)[1]) >= 15
 
 
-def test_the_cap_kills_a_program_that_passes_it(image):
-    take_300_mib = ["if=/dev/zero", "of=/dev/null", "bs=300M", "count=1"]
-    podman(
-        "run",
-        "--rm",
-        *CONFINED,
-        *LENT,
-        "--entrypoint=/usr/bin/dd",
-        image,
-        *take_300_mib,
-        status=137,
-    )
+def test_the_cap_kills_a_program_that_passes_it(image, tmp_path):
+    take_300_mib = ["--entrypoint=/usr/bin/dd", image, "if=/dev/zero", "of=/dev/null", "bs=300M"]
+    # podman leaves a file called "oom" in its working directory.
+    podman("run", "--rm", *CONFINED, *LENT, *take_300_mib, "count=1", status=137, cwd=tmp_path)
