@@ -141,8 +141,27 @@ print(next(quotes).total)
 
 
 def test_a_program_exits_quietly_with_a_stream_still_open(client, server):
-    done = run(sys.executable, "-c", ABANDONING_PROGRAM, server.address)
-    assert (done.stdout, done.stderr) == ("28\n", "")
+    # What the stream's threads are doing at the exit differs from run to run.
+    for _ in range(10):
+        done = run(sys.executable, "-c", ABANDONING_PROGRAM, server.address)
+        assert (done.stdout, done.stderr) == ("28\n", "")
+
+
+# Python calls the functions of `atexit` in reverse, so this one comes after the package's.
+LATE_READING_PROGRAM = """
+import atexit
+atexit.register(lambda: list(quotes))
+
+import itertools, sys, spanquote
+
+quotes = spanquote.Client(sys.argv[1]).quote("sample", itertools.repeat((7, 4), 100_000))
+next(quotes)
+"""
+
+
+def test_a_stream_that_is_closed_at_exit_does_not_seem_complete(client, server):
+    done = run(sys.executable, "-c", LATE_READING_PROGRAM, server.address)
+    assert "the stream was closed because Python is exiting" in done.stderr
 
 
 def test_closing_the_client_ends_its_stream_with_an_error(client):

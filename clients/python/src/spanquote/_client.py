@@ -18,6 +18,7 @@ from spanquote._errors import (
     UnavailableError,
     UnimplementedError,
 )
+from spanquote._exit import closing_at_exit
 from spanquote._frames import as_frame, quotes_as_table
 from spanquote._layout import BIDS
 from spanquote._model import (
@@ -225,7 +226,7 @@ class Client:
         target = self._resolve(instance, currency)
         frame = as_frame(bids)
         rows = iterate_rows(BIDS, bids if frame is None else frame)
-        quotes = stream_quotes(self._connection, target, rows)
+        quotes = closing_at_exit(stream_quotes(self._connection, target, rows))
         return quotes if frame is None else quotes_as_table(quotes, target.units, frame)
 
     def totals(
