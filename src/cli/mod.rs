@@ -71,9 +71,6 @@ pub fn main() -> ExitCode {
     let matches = Cli::command().get_matches();
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     warn_of_unused_server(&matches);
-    if !matches!(cli.command, Command::Solve(_) | Command::Serve(_)) {
-        prefer_small_pages();
-    }
     exit::conclude(match cli.command {
         Command::Quote(args) => quote::run(args),
         Command::Rank(args) => rank::run(args),
@@ -92,12 +89,6 @@ pub fn main() -> ExitCode {
 
 fn block_on(command: impl Future<Output = anyhow::Result<Outcome>>) -> anyhow::Result<Outcome> {
     runtime::start()?.block_on(command)
-}
-
-/// Huge pages would add about 15 MiB to a command's memory, and save it little time.
-fn prefer_small_pages() {
-    #[cfg(target_os = "linux")]
-    let _ = rustix::thread::disable_transparent_huge_pages(true);
 }
 
 /// `SPANQUOTE_SERVER` may stay set for other commands, but a typed `--server` is meant for this one.

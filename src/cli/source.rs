@@ -112,6 +112,7 @@ impl SourceArgs {
     }
 
     fn look_up(&self, reference: &str) -> anyhow::Result<Source> {
+        prefer_small_pages();
         progress::show("Connecting");
         let runtime = runtime::start()?;
         let client = runtime.block_on(self.remote.connect())?;
@@ -126,6 +127,13 @@ impl SourceArgs {
 fn build(map: LocatedMap) -> anyhow::Result<Source> {
     progress::show("Finding the roads");
     Ok(Source::Files(Box::new(map.build()?)))
+}
+
+/// Huge pages take a tenth off the time of a job that holds a map. To one that only streams bids,
+/// they would add about 15 MiB.
+fn prefer_small_pages() {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
 }
 
 /// The id is for the audit trail: a name can be pointed at another map, and an id cannot.

@@ -1,32 +1,56 @@
-//! Writes numbers eight digits at a time.
+//! Writes numbers without a loop over their digits.
+//!
+//! The processor cannot predict a number's length, so all sixteen digits are made, and the zeros
+//! before the number are shifted out. That saves `quote` over a tenth of its time.
 
 use crate::model::Decimal;
 
-/// The smallest number with more than eight digits.
-pub(super) const EIGHT_DIGITS: u64 = 100_000_000;
-/// Turns the result of [`eight_digits`] into ASCII.
-pub(super) const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
-const POWERS_OF_TEN: [u64; 9] =
-    [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, EIGHT_DIGITS];
+const TEN_TO_THE_8: u64 = 100_000_000;
+const TEN_TO_THE_16: u64 = TEN_TO_THE_8 * TEN_TO_THE_8;
+/// So many decimals fit in eight bytes with their point.
+const MAX_PLACES: usize = 7;
+/// Sixteen digits, and eight bytes for the point and the decimals.
+const ROOM: usize = 24;
+/// Added to bytes from 0 to 9, this gives their ASCII digits.
+const ZEROS: u128 = u128::from_le_bytes([b'0'; 16]);
+
+/// The four digits of each number below 10,000.
+static FOUR_DIGITS: [[u8; 4]; 10_000] = {
+    let mut table = [[0; 4]; 10_000];
+    let mut n = 0;
+    while n < table.len() {
+        table[n] = [(n / 1000) as u8, (n / 100 % 10) as u8, (n / 10 % 10) as u8, (n % 10) as u8];
+        n += 1;
+    }
+    table
+};
 
 /// Gives the same text as [`Decimal::append_to`], which it leaves the rare numbers to.
-///
-/// It takes few branches on a number's length, which the processor cannot predict. Together with
-/// reusing one buffer for the rows, that saves `quote` about a tenth of its processor time.
 #[inline(always)]
 pub(super) fn append_number(number: Decimal, output: &mut Vec<u8>) {
-    let digits = number.digits as u64;
+    let value = number.digits as u64;
     let places = number.places as usize;
-    if number.digits < 0 || digits >= EIGHT_DIGITS * EIGHT_DIGITS || places > 8 {
+    if number.digits < 0 || value >= TEN_TO_THE_16 || places > MAX_PLACES {
         return append_rare_number(number, output);
     }
+    let last_eight = eight_digits(value % TEN_TO_THE_8);
+    let digits = u128::from(eight_digits(value / TEN_TO_THE_8)) | u128::from(last_eight) << 64;
+    // One digit stays before the point, even if it is a zero.
+    let leading_zeros = (digits.trailing_zeros() as usize / 8).min(15 - places);
+    let text = (digits + ZEROS) >> (8 * leading_zeros);
+
+    // Writing a fixed number of bytes and taking some back is quicker than writing a varying one.
+    let start = output.len();
+    output.extend_from_slice(&[0; ROOM]);
+    output[start..start + 16].copy_from_slice(&text.to_le_bytes());
+    let point = start + 16 - leading_zeros - places;
     if places == 0 {
-        return append_whole(digits, output);
+        return output.truncate(point);
     }
-    let one = POWERS_OF_TEN[places];
-    append_whole(digits / one, output);
-    output.push(b'.');
-    append_group(digits % one, places, output);
+    let decimals = (last_eight + ZEROS as u64) >> (8 * (8 - places));
+    let fraction = u64::from(b'.') | decimals << 8;
+    output[point..point + 8].copy_from_slice(&fraction.to_le_bytes());
+    output.truncate(point + 1 + places);
 }
 
 #[cold]
@@ -34,39 +58,11 @@ fn append_rare_number(number: Decimal, output: &mut Vec<u8>) {
     number.append_to(output);
 }
 
-/// `number` has at most sixteen digits.
+/// A byte for each digit of a number below 10^8, with the first digit lowest.
 #[inline(always)]
-fn append_whole(number: u64, output: &mut Vec<u8>) {
-    if number < EIGHT_DIGITS {
-        append_group(number, 1, output);
-    } else {
-        append_group(number / EIGHT_DIGITS, 1, output);
-        append_group(number % EIGHT_DIGITS, 8, output);
-    }
-}
-
-/// Appends up to eight digits, with zeros before them if there are fewer than `min_length`.
-#[inline(always)]
-fn append_group(number: u64, min_length: usize, output: &mut Vec<u8>) {
-    let digits = eight_digits(number);
-    let leading_zeros = digits.trailing_zeros() as usize / 8;
-    let skipped = leading_zeros.min(8 - min_length);
-    let text = (digits ^ ZEROS) >> (8 * skipped);
-    // Copying all eight bytes and taking some back is quicker than copying a varying number.
-    let end = output.len() + 8 - skipped;
-    output.extend_from_slice(&text.to_le_bytes());
-    output.truncate(end);
-}
-
-/// A byte for each digit, the first lowest. The number is split into fours, pairs and then digits,
-/// all parts at once; each product and shift divides exactly within its part's range.
-#[inline]
-pub(super) fn eight_digits(number: u64) -> u64 {
-    let fours = (number / 10_000) | (number % 10_000) << 32;
-    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
-    let pairs = hundreds | (fours - hundreds * 100) << 16;
-    let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
-    tens | (pairs - tens * 10) << 8
+fn eight_digits(value: u64) -> u64 {
+    let four_digits = |value: u64| u64::from(u32::from_le_bytes(FOUR_DIGITS[value as usize]));
+    four_digits(value / 10_000) | four_digits(value % 10_000) << 32
 }
 
 #[cfg(test)]

@@ -14,6 +14,7 @@ use super::{
     summary_labels::SummaryLabel,
     text::lines::LineReader,
     values::{
+        digit_run::read_digits,
         fixed::POWERS_OF_TEN,
         number::{DecimalMark, FLOAT_DIGITS, shortest},
     },
@@ -130,7 +131,6 @@ impl PlainForm {
                     let range = self.read_text(bytes, &mut position)?;
                     (text[range] == *expected).then_some(())?;
                 }
-
                 PlainCell::Empty => {}
             }
         }
@@ -172,16 +172,15 @@ impl PlainForm {
         let is_negative = *bytes.get(*position)? == b'-';
         let start = *position + usize::from(is_negative);
         let mut digits = 0;
-        let mut end = read_digits(bytes, start, &mut digits);
-        let whole_length = end - start;
+        let whole_length = read_digits(&bytes[start..], &mut digits);
+        let mut end = start + whole_length;
         if whole_length == 0 {
             return (content == ColumnContent::RoadPrice && !is_negative).then_some(None);
         }
         let mut places = 0;
         if self.mark == Some(*bytes.get(end)?) {
-            let fraction_start = end + 1;
-            end = read_digits(bytes, fraction_start, &mut digits);
-            places = end - fraction_start;
+            places = read_digits(&bytes[end + 1..], &mut digits);
+            end += 1 + places;
             let is_length = content == ColumnContent::Coordinate && self.has_units;
             if places == 3 && !is_length && self.money_decimals < 3 {
                 return None;
@@ -217,18 +216,6 @@ impl PlainForm {
 
 /// Far below the longest line, so that the limit on lines is checked in one place.
 const MAX_PLAIN_BYTES: usize = 1 << 16;
-
-/// Appends the digits at `start` to `value`, and returns where they end. Too many of them wrap
-/// around, which the caller sees from their count.
-#[inline]
-fn read_digits(bytes: &[u8], start: usize, value: &mut i64) -> usize {
-    let mut end = start;
-    while let Some(digit @ 0..=9) = bytes.get(end).map(|byte| byte.wrapping_sub(b'0')) {
-        *value = value.wrapping_mul(10).wrapping_add(digit.into());
-        end += 1;
-    }
-    end
-}
 
 #[inline]
 fn is_line_end(byte: u8) -> bool {

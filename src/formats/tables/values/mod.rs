@@ -1,6 +1,7 @@
 //! What one cell or one option can hold: a number, a currency, a length unit.
 
 pub(super) mod currency;
+pub(super) mod digit_run;
 mod digits;
 pub(super) mod fixed;
 pub(super) mod length_unit;
