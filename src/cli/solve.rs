@@ -17,7 +17,7 @@ use crate::{
     formats::contest::{Reader, ValidBids, assemble_map, print_totals},
     jobs::JobError,
     model::{BadBid, BidColumns, INVALID, MAX_NAME_BYTES},
-    solver::{Axes, Candidates, Table, both, start_second_thread},
+    solver::{Axes, Candidates, Table, both, with_two_threads},
 };
 
 /// How many bids are looked up and printed together: their text fits the second-level cache.
@@ -47,10 +47,11 @@ pub(super) fn run(Args { file }: Args) -> anyhow::Result<()> {
 
 fn solve(name: &str, input: impl Read + Send) -> anyhow::Result<()> {
     let reader = Reader::new(input).map_err(|error| JobError::in_contest(name, &error))?;
-    start_second_thread(reader.declared_rows());
-    let (table, bids) = read_and_build(name, reader)?;
-    check_totals_fit(name, &table, &bids)?;
-    Ok(print(&table, &bids.batches)?)
+    with_two_threads(reader.declared_rows(), || {
+        let (table, bids) = read_and_build(name, reader)?;
+        check_totals_fit(name, &table, &bids)?;
+        Ok(print(&table, &bids.batches)?)
+    })
 }
 
 /// Takes the steps of [`Table::build`] one by one, so that each runs while the next section of the

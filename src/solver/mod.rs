@@ -25,7 +25,7 @@ pub(crate) use plan::Blueprint;
 pub(crate) use ranking::Leaderboard;
 pub(crate) use roads::Candidates;
 pub use table::Table;
-pub(crate) use threads::{both, start_second_thread, with_two_threads};
+pub(crate) use threads::{both, with_two_threads};
 
 use crate::model::{Map, MapError};
 

@@ -20,17 +20,6 @@ pub(crate) fn with_two_threads<T: Send>(items: usize, job: impl FnOnce() -> T + 
     }
 }
 
-/// Gives every later [`both`] on the calling thread a second thread, until the process ends.
-///
-/// This is for a command that has only one job. Unlike [`with_two_threads`], it leaves no thread
-/// waiting idle with a heap of its own.
-pub(crate) fn start_second_thread(items: usize) {
-    if items >= WORTH_A_THREAD {
-        // If none can be started, the caller's thread does all the work.
-        _ = ThreadPoolBuilder::new().num_threads(2).use_current_thread().build_global();
-    }
-}
-
 /// Runs both tasks, side by side if the calling thread has a second one.
 pub(crate) fn both<A: Send, B: Send>(
     first: impl FnOnce() -> A + Send,
