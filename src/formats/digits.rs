@@ -1,8 +1,8 @@
 //! Writes numbers without a loop over their digits.
 //!
 //! The processor cannot predict a number's length, so all sixteen digits are made, and the zeros
-//! before the number are shifted out. With `itoa` in its place, `solve` takes about 6%
-//! more processor time, and `quote` over a tenth more.
+//! before the number are shifted out. With `itoa` in its place, `solve` takes about 6% more
+//! processor time.
 
 use crate::model::Decimal;
 
