@@ -6,7 +6,7 @@ use spanquote::client::{Batch, LoadOptions};
 
 use crate::{
     figures::{Samples, heading, row},
-    load::load_and_quote,
+    load::{StoredMap, load_and_quote},
     process::SPANQUOTE,
     shapes::{GRID, ORDINARY},
     streams::run_streams,
@@ -17,6 +17,8 @@ use crate::{
 
 /// The variable that holds the path of the other `spanquote`.
 const OTHER_BUILD: &str = "SPANQUOTE_AGAINST";
+/// Telling a few percent from noise takes more rounds than the other parts have.
+const ROUNDS_FACTOR: usize = 3;
 
 pub fn run(bench: &Bench) {
     let Ok(other) = env::var(OTHER_BUILD) else {
@@ -30,12 +32,17 @@ pub fn run(bench: &Bench) {
             workload.run_and_check(&[build, "solve"]).time.as_secs_f64() * 1e3
         });
         compare(bench, &format!("load and bids, {}, ms", shape.0), &builds, |build| {
-            load_and_quote(bench, &Server::start_build(build), &workload).as_secs_f64() * 1e3
+            load_and_quote(bench, &Server::start_build(build, &[]), &workload).as_secs_f64() * 1e3
         });
     }
 
     let workload = bench.workload(GRID, 1);
-    let servers = builds.map(Server::start_build);
+    let stored = StoredMap::new(bench, &workload, &other);
+    compare(bench, "cold first quote, ms", &builds, |build| {
+        stored.time_first_quote(bench, &workload, build).as_secs_f64() * 1e3
+    });
+
+    let servers = builds.map(|build| Server::start_build(build, &[]));
     compare_streams(bench, &workload, &servers, "one bid a message", traffic::rows(&workload, 1));
     compare_streams(bench, &workload, &servers, "rows", traffic::rows(&workload, 1000));
     compare_streams(bench, &workload, &servers, "columns", traffic::columns(&workload));
@@ -61,7 +68,7 @@ fn compare_streams<B: Batch<Answer: Clone> + Clone + Sync>(
 /// The two take turns at going first, since the second finds memory that the first has just freed.
 fn compare<T>(bench: &Bench, job: &str, other_and_this: &[T; 2], time: impl Fn(&T) -> f64) {
     let mut samples = <[Samples; 2]>::default();
-    for round in 0..bench.rounds(false) {
+    for round in 0..ROUNDS_FACTOR * bench.rounds(false) {
         for side in [round % 2, 1 - round % 2] {
             samples[side].add(time(&other_and_this[side]));
         }

@@ -3,9 +3,11 @@
 use std::time::{Duration, Instant};
 
 use spanquote::client::LoadOptions;
+use tempfile::TempDir;
 
 use crate::{
     figures::{Samples, heading, row, times},
+    process::SPANQUOTE,
     shapes::{GRID, ORDINARY},
     support::Server,
     workload::{Bench, Workload},
@@ -47,19 +49,37 @@ pub fn load_and_quote(bench: &Bench, server: &Server, workload: &Workload) -> Du
     started.elapsed()
 }
 
-/// A new server on a directory store; the operating system still has the file in its cache.
 fn cold_starts(bench: &Bench, workload: &Workload) -> Samples {
-    let store = tempfile::tempdir_in(&bench.folder).unwrap();
-    let options = ["--store", store.path().to_str().unwrap()];
-    let (_, id) = bench.serve(workload, &options);
+    let stored = StoredMap::new(bench, workload, SPANQUOTE);
     let mut samples = Samples::default();
     for _ in 0..bench.rounds(true) {
-        let server = Server::start(&options);
+        samples.add_millis(stored.time_first_quote(bench, workload, SPANQUOTE));
+    }
+    samples
+}
+
+/// A directory store that holds a workload's map.
+pub struct StoredMap {
+    folder: TempDir,
+    id: String,
+}
+
+impl StoredMap {
+    pub fn new(bench: &Bench, workload: &Workload, build: &str) -> Self {
+        let folder = TempDir::new_in(&bench.folder).unwrap();
+        let server = Server::start_build(build, &["--store", folder.path().to_str().unwrap()]);
+        let client = bench.connect(&server.url());
+        let loaded = bench.runtime.block_on(client.load(&workload.map, &LoadOptions::new()));
+        Self { folder, id: loaded.unwrap().id.to_string() }
+    }
+
+    /// The server is new, but the operating system still has the file in its cache.
+    pub fn time_first_quote(&self, bench: &Bench, workload: &Workload, build: &str) -> Duration {
+        let server = Server::start_build(build, &["--store", self.folder.path().to_str().unwrap()]);
         let client = bench.connect(&server.url());
         let first_bid = workload.bids[..1].iter().copied().collect();
         let started = Instant::now();
-        bench.quote(&client, &id, vec![first_bid], &workload.totals[..1]);
-        samples.add_millis(started.elapsed());
+        bench.quote(&client, &self.id, vec![first_bid], &workload.totals[..1]);
+        started.elapsed()
     }
-    samples
 }

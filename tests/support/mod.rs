@@ -65,9 +65,9 @@ impl Server {
         Self::spawn(Self::command().args(options))
     }
 
-    /// The same with no options, from another build of the binary.
-    pub fn start_build(binary: &str) -> Self {
-        Self::spawn(&mut Self::serving(isolated(binary)))
+    /// The same, from another build of the binary.
+    pub fn start_build(binary: &str, options: &[&str]) -> Self {
+        Self::spawn(Self::serving(isolated(binary)).args(options))
     }
 
     /// The command that [`start`](Self::start) runs, for changing before [`spawn`](Self::spawn).

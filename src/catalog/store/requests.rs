@@ -2,7 +2,7 @@
 //!
 //! They own their arguments, since they may outlive their callers.
 
-use std::{sync::Arc, time::Duration};
+use std::{fs::File, io::Read, sync::Arc, time::Duration};
 
 use bytes::Bytes;
 use futures_util::TryStreamExt;
@@ -79,8 +79,11 @@ pub(super) async fn open(
 
 pub(super) async fn download(opened: GetResult, timeout: Duration) -> Result<Bytes, CatalogError> {
     let size = opened.meta.size;
-    let GetResultPayload::Stream(mut chunks) = opened.payload else {
-        return within(time_limit(timeout, size), opened.bytes()).await;
+    let mut chunks = match opened.payload {
+        GetResultPayload::Stream(chunks) => chunks,
+        GetResultPayload::File(file, _) => {
+            return within(time_limit(timeout, size), read_file(file, size)).await;
+        }
     };
     // A deadline for each chunk notices a dead connection long before one for the whole would.
     let mut object = Vec::with_capacity(size as usize);
@@ -88,6 +91,18 @@ pub(super) async fn download(opened: GetResult, timeout: Duration) -> Result<Byt
         object.extend_from_slice(&chunk);
     }
     Ok(object.into())
+}
+
+/// `object_store` is built without optimisation. Its own way to read a file first clears the buffer
+/// byte by byte, which would double the time of a first quote.
+async fn read_file(file: File, size: u64) -> object_store::Result<Bytes> {
+    let read = move || {
+        let mut object = Vec::with_capacity(size as usize);
+        file.take(size).read_to_end(&mut object).map(|_| object.into())
+    };
+    let result = tokio::task::spawn_blocking(read).await?;
+    result
+        .map_err(|error| object_store::Error::Generic { store: "directory", source: error.into() })
 }
 
 /// A folder may hold any number of objects, so `timeout` applies to each step and not to the whole.
