@@ -10,21 +10,13 @@ use std::hint::select_unpredictable;
 
 use super::{index::BATCH, table::Table};
 use crate::model::{
-    BadBid, Bid, BidColumns, BidRef, Cost, INFEASIBLE, INVALID, Length, MAX_AIRPORT_COST, Money,
-    Quote, Terms, Units,
+    BadBid, Bid, BidColumns, BidRef, Cost, INFEASIBLE, INVALID, MAX_AIRPORT_COST, Money, Quote,
+    Terms, Units,
 };
 
 /// How many rows are looked up together. A stream may send one bid at a time, and that bid pays for
 /// setting up a whole batch, so this is smaller than the batch of columns.
 const ROW_BATCH: usize = 32;
-
-/// The roads that a bid builds.
-#[derive(Clone, Copy, Default)]
-struct Choice {
-    /// If the forest has fewer roads than this, the bid is infeasible.
-    roads: u32,
-    length: Length,
-}
 
 impl Table {
     /// Answers one bid, in O(log N) at worst.
@@ -93,10 +85,8 @@ impl Table {
             let terms = numbers.map(|((&airport_cost, &max_airports), &road_price)| {
                 Terms::new(airport_cost, max_airports, road_price, units)
             });
-            let choices = self.choose_roads::<BATCH>(terms.clone());
-            for (terms, &choice) in terms.zip(&choices) {
-                totals.push(self.total_for(terms, choice));
-            }
+            let roads = self.choose_roads::<BATCH>(terms.clone());
+            totals.extend(terms.zip(&roads).map(|(terms, &roads)| self.total_for(terms, roads)));
         }
     }
 
@@ -116,9 +106,9 @@ impl Table {
                 count += 1;
             }
             let terms = batch[..count].iter().map(|bid| bid.terms(self.units()));
-            let choices = self.choose_roads::<ROW_BATCH>(terms.clone());
-            for ((&bid, terms), choice) in batch.iter().zip(terms).zip(choices) {
-                answer(bid, self.quote_for(terms, choice));
+            let roads = self.choose_roads::<ROW_BATCH>(terms.clone());
+            for ((&bid, terms), roads) in batch.iter().zip(terms).zip(roads) {
+                answer(bid, self.quote_for(terms, roads));
             }
             if count < ROW_BATCH {
                 return;
@@ -128,18 +118,19 @@ impl Table {
 
     /// Answers one bid that has been checked.
     pub(super) fn quote_terms(&self, terms: Result<Terms, BadBid>) -> Quote {
-        let [choice] = self.choose_roads([terms].into_iter());
-        self.quote_for(terms, choice)
+        let [roads] = self.choose_roads([terms].into_iter());
+        self.quote_for(terms, roads)
     }
 
-    /// Looks up the roads of up to `N` bids. The choice for an invalid bid means nothing.
+    /// Looks up how many roads each of up to `N` bids builds. If the forest has fewer, the bid is
+    /// infeasible. The number for an invalid bid means nothing.
     ///
     /// Each step is taken for all bids before the next, so that their cache misses overlap.
     #[inline(always)]
     fn choose_roads<const N: usize>(
         &self,
         bids: impl Iterator<Item = Result<Terms, BadBid>>,
-    ) -> [Choice; N] {
+    ) -> [u32; N] {
         // A bid builds the roads that cost no more than an airport, or as many as its cap forces.
         let mut longest_worthwhile = [0; N];
         let mut forced = [0; N];
@@ -156,22 +147,21 @@ impl Table {
         let worthwhile = &mut longest_worthwhile[..count];
         self.count_roads_within(worthwhile);
 
-        let mut choices = [Choice::default(); N];
-        for bid in 0..count {
-            let roads = worthwhile[bid].max(forced[bid]);
-            choices[bid] = Choice { roads, length: self.length_of_shortest(roads) };
+        let mut roads = forced;
+        for (roads, &worthwhile) in roads.iter_mut().zip(&*worthwhile) {
+            *roads = worthwhile.max(*roads);
         }
-        choices
+        roads
     }
 
     #[inline]
-    fn quote_for(&self, terms: Result<Terms, BadBid>, choice: Choice) -> Quote {
+    fn quote_for(&self, terms: Result<Terms, BadBid>, roads: u32) -> Quote {
         match terms {
             Err(cause) => Quote::invalid(cause),
-            Ok(_) if choice.roads > self.roads() => {
+            Ok(_) if roads > self.roads() => {
                 Quote::Infeasible { min_airports: self.min_airports() }
             }
-            Ok(terms) => match self.cost_for(terms, choice) {
+            Ok(terms) => match self.cost_for(terms, roads) {
                 Some(cost) => Quote::Cost(cost),
                 None => Quote::invalid(BadBid::TotalTooLarge),
             },
@@ -181,15 +171,15 @@ impl Table {
     /// [`quote_for`](Self::quote_for) as one number. The processor cannot predict whether a bid is
     /// feasible, so this does not branch on it.
     #[inline(always)]
-    fn total_for(&self, terms: Result<Terms, BadBid>, choice: Choice) -> i64 {
+    fn total_for(&self, terms: Result<Terms, BadBid>, roads: u32) -> i64 {
         let Ok(terms) = terms else { return INVALID };
-        let total = self.cost_for(terms, choice).map_or(INVALID, |cost| cost.total);
-        select_unpredictable(choice.roads > self.roads(), INFEASIBLE, total)
+        let total = self.cost_for(terms, roads).map_or(INVALID, |cost| cost.total);
+        select_unpredictable(roads > self.roads(), INFEASIBLE, total)
     }
 
     #[inline]
-    fn cost_for(&self, terms: Terms, choice: Choice) -> Option<Cost> {
-        terms.cost_of(self.towns() - choice.roads, choice.length)
+    fn cost_for(&self, terms: Terms, roads: u32) -> Option<Cost> {
+        terms.cost_of(self.towns() - roads, self.length_of_shortest(roads))
     }
 
     /// Whether the total of some valid bid without units might not fit in 63 bits. That takes
