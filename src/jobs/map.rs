@@ -85,8 +85,10 @@ impl LocatedMap {
     pub fn build(self) -> Result<BuiltMap, JobError> {
         check_default_limits(&self.map)?;
         let map = &self.map;
-        let built = Table::build_while(map, || catalog::instance_id(map));
-        let (table, id) = built.map_err(|error| self.refusal(&error))?;
+        let (table, id) = solver::with_two_threads(map.item_count(), || {
+            solver::both(|| Table::build(map), || catalog::instance_id(map))
+        });
+        let table = table.map_err(|error| self.refusal(&error))?;
         let instance = Instance {
             id,
             town_count: map.points().len() as u32,

@@ -5,7 +5,7 @@ use super::{
     index::{BATCH, Index},
     radix,
     roads::Candidates,
-    threads::{both, with_two_threads},
+    threads::with_two_threads,
 };
 use crate::model::{Length, Map, MapError, Units};
 
@@ -44,18 +44,6 @@ impl Table {
     pub fn build(map: &Map) -> Result<Self, MapError> {
         with_two_threads(map.item_count(), || {
             Ok(Self::from_candidates(Candidates::find(map)?, map.units()))
-        })
-    }
-
-    /// The same for a caller with an `other` task, which runs on the thread that Kruskal's
-    /// algorithm leaves idle. That takes about a tenth off a load.
-    pub(crate) fn build_while<T: Send>(
-        map: &Map,
-        other: impl FnOnce() -> T + Send,
-    ) -> Result<(Self, T), MapError> {
-        with_two_threads(map.item_count(), || {
-            let candidates = Candidates::find(map)?;
-            Ok(both(|| Self::from_candidates(candidates, map.units()), other))
         })
     }
 

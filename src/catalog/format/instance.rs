@@ -11,7 +11,7 @@ use super::{
 use crate::{
     catalog::error::{CatalogError, StoredObject},
     model::{Instance, InstanceId, Map, MapError},
-    solver::Table,
+    solver::{self, Table},
 };
 
 /// A checked map, as its table and as the object to store.
@@ -33,7 +33,10 @@ pub(in crate::catalog) fn build_instance(map: &Map) -> Result<BuiltInstance, Map
         content::write(map, |piece| object.extend_from_slice(piece));
         InstanceId(sha256(&object[header_bytes..]))
     };
-    let (table, id) = Table::build_while(map, write_content)?;
+    let (table, id) = solver::with_two_threads(map.item_count(), || {
+        solver::both(|| Table::build(map), write_content)
+    });
+    let table = table?;
     let content_end = object.len();
     object.extend(table.lengths().flat_map(u32::to_le_bytes));
 
