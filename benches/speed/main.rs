@@ -75,11 +75,10 @@ fn main() {
     println!("Each figure is a median, with the lowest and highest run. Every output is checked.");
     for (name, run) in PARTS {
         if wanted.is_empty() || wanted.iter().any(|wanted| *wanted == name) {
-            let before = process::stolen_and_all_ticks();
+            let before = process::Ticks::now();
             run(&bench);
-            if let Some((before, after)) = before.zip(process::stolen_and_all_ticks()) {
-                let stolen = 100.0 * (after[0] - before[0]) / (after[1] - before[1]);
-                println!("\nThe host withheld {stolen:.0}% of the processors' time.");
+            if let Some((before, after)) = before.zip(process::Ticks::now()) {
+                after.print_share_stolen_since(before);
             }
         }
     }

@@ -76,10 +76,28 @@ pub fn busy_nanos(pid: u32) -> f64 {
     times.sum()
 }
 
-/// The time so far that a virtual machine's host has withheld from it, and all of its time.
-pub fn stolen_and_all_ticks() -> Option<[f64; 2]> {
-    let figures = fs::read_to_string("/proc/stat").ok()?;
-    let ticks = figures.split_whitespace().skip(1).take(8).map(str::parse);
-    let ticks: Vec<f64> = ticks.collect::<Result<_, _>>().ok()?;
-    Some([*ticks.get(7)?, ticks.iter().sum()])
+/// The processors' time since the machine started.
+#[derive(Clone, Copy)]
+pub struct Ticks {
+    all: f64,
+    /// The part that a virtual machine's host has withheld from it.
+    stolen: f64,
+}
+
+impl Ticks {
+    pub fn now() -> Option<Self> {
+        let figures = fs::read_to_string("/proc/stat").ok()?;
+        let ticks = figures.split_whitespace().skip(1).take(8).map(str::parse);
+        let ticks: Vec<f64> = ticks.collect::<Result<_, _>>().ok()?;
+        Some(Self { all: ticks.iter().sum(), stolen: *ticks.get(7)? })
+    }
+
+    /// Prints nothing if no tick has passed, as after a part that was skipped.
+    pub fn print_share_stolen_since(self, before: Self) {
+        let passed = self.all - before.all;
+        if passed > 0.0 {
+            let percent = 100.0 * (self.stolen - before.stolen) / passed;
+            println!("\nThe host withheld {percent:.0}% of the processors' time.");
+        }
+    }
 }
