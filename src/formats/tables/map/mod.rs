@@ -17,7 +17,7 @@ use snap::about_scattered_towns;
 use super::{
     error::{FileProblem, ReadError},
     header::columns::TableKind,
-    input::TableInput,
+    input::{TableBody, TableInput},
     origin::WarningSink,
     records::RecordReader,
     rules::TableRules,
@@ -60,8 +60,8 @@ pub(crate) fn read_map(
     let held_back = WarningSink::new(move |warning| _ = sender.send(warning));
     let regions_file = regions.name.clone();
     let (towns, regions) = thread::scope(|scope| {
-        let read_regions = || read_part(regions, TableKind::Regions, settings, &held_back);
-        let started = thread::Builder::new().spawn_scoped(scope, read_regions);
+        let read = || read_regions(regions, settings, &held_back);
+        let started = thread::Builder::new().spawn_scoped(scope, read);
         let towns = read_towns(towns, settings, warnings);
         let regions = match started {
             Ok(thread) => thread.join().unwrap_or_else(|panic| panic::resume_unwind(panic)),
@@ -119,6 +119,24 @@ fn read_towns(
         warnings.warn(format!("{}: {warning}", towns.lines.origin.name()));
     }
     Ok(towns)
+}
+
+fn read_regions(
+    input: TableInput,
+    settings: &MapSettings,
+    warnings: &WarningSink,
+) -> Result<MapPart, ReadError> {
+    // An empty array in a request is meant, but an empty file may be a failed export.
+    let is_file = matches!(input.body, TableBody::File(_));
+    let regions = read_part(input, TableKind::Regions, settings, warnings)?;
+    if is_file && regions.builder.map().rects().is_empty() {
+        warnings.warn(format!(
+            "{}: the table has no regions, so roads may run anywhere; if that is right, leave the \
+             file out",
+            regions.lines.origin.name()
+        ));
+    }
+    Ok(regions)
 }
 
 fn read_part(

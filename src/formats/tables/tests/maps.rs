@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use super::{table, with_warnings};
 use crate::{
-    formats::tables::{SurveyedMap, UnitOptions, read_map},
+    formats::tables::{ReadOptions, SurveyedMap, TableInput, UnitOptions, read_map},
     model::{Item, Rect},
 };
 
@@ -150,6 +150,27 @@ fn a_wrong_option_is_found_before_any_file_is_read() {
     for (text, cause) in cases {
         assert!(options(text).check().unwrap_err().to_string().contains(cause), "{text}");
     }
+}
+
+#[test]
+fn a_file_without_regions_gets_a_warning() {
+    for regions in [REGIONS, &format!("{REGIONS}\n\n,,,\n")] {
+        let (surveyed, warnings) = read("x_m,y_m\n1,1\n", regions, "");
+        assert!(surveyed.unwrap().map.rects().is_empty());
+        let [warning] = &warnings[..] else { panic!("{warnings:?}") };
+        assert!(warning.starts_with("regions: the table has no regions"), "{warning}");
+    }
+    assert!(read("x_m,y_m\n1,1\n", &format!("{REGIONS}\n2,2,3,3\n"), "").1.is_empty());
+}
+
+#[test]
+fn an_empty_array_of_regions_in_a_request_gets_no_warning() {
+    let towns = table("towns", Cursor::new("x,y\n1,1\n"));
+    let array = serde_json::from_str("[]").unwrap();
+    let regions = TableInput::json_rows("regions", array, ReadOptions::default());
+    let (surveyed, warnings) =
+        with_warnings(|warnings| read_map(towns, Some(regions), &options(""), warnings));
+    assert!(surveyed.is_ok() && warnings.is_empty(), "{warnings:?}");
 }
 
 #[test]
