@@ -55,7 +55,7 @@ fn solve(name: &str, input: impl Read + Send) -> anyhow::Result<()> {
 }
 
 /// Takes the steps of [`Table::build`] one by one, so that each runs while the next section of the
-/// text is read. That also lowers the peak memory by 1 to 3 MiB at full size.
+/// text is read. With reading and building in turn, `solve` takes about 10% longer on most maps.
 fn read_and_build(
     name: &str,
     mut reader: Reader<impl Read + Send>,
@@ -92,7 +92,8 @@ fn check_totals_fit(name: &str, table: &Table, bids: &ValidBids) -> anyhow::Resu
     Ok(())
 }
 
-/// Two threads each take whichever batch is next, and turn it into text.
+/// Two threads each take whichever batch is next, and turn it into text. With one thread, `solve`
+/// takes 7 to 20% longer.
 fn print(table: &Table, batches: &[BidColumns]) -> io::Result<()> {
     let next_batch = AtomicUsize::new(0);
     let output = Mutex::new(OrderedOutput::default());
