@@ -14,28 +14,29 @@ use crate::model::{Point, Rect};
 
 /// The towns of a map, as seen along one axis.
 pub(super) struct Axis {
-    pub lines: AxisLines,
-    /// For each line, how many towns are on it or on earlier ones.
-    pub line_ends: Vec<u32>,
+    /// Which coordinate of a [`Point`] this axis is.
+    dimension: usize,
+    /// The coordinate of each line, as [`unsigned`] gives it.
+    pub coordinates: Vec<u32>,
     /// Every town, by line and then in the map's order.
-    pub sorted: Vec<SortedTown>,
+    pub sorted_towns: Vec<u32>,
     /// Each town's line.
     pub line_of_town: Vec<u32>,
 }
 
-/// Where the lines of an axis are.
-pub(super) struct AxisLines {
-    /// Which coordinate of a [`Point`] this axis is.
-    dimension: usize,
+/// The regions of a map, as seen along one axis.
+pub(super) struct RegionSpans {
     /// The coordinate of each line, as [`unsigned`] gives it.
-    pub coordinates: Index,
+    pub coordinates: Vec<u32>,
+    /// The lines that each region covers.
+    pub spans: Vec<Span>,
 }
 
 #[derive(Clone, Copy, Zeroable)]
-pub(super) struct SortedTown {
+struct SortedTown {
     /// As [`unsigned`] gives it.
-    pub coordinate: u32,
-    pub town: u32,
+    coordinate: u32,
+    town: u32,
 }
 
 /// The lines `first..end` of an axis.
@@ -67,58 +68,49 @@ impl Axis {
             .collect();
         radix::sort_by_key(&mut sorted, |town| town.coordinate);
 
-        let lines = radix::distinct_keys(&sorted, |town| town.coordinate);
+        let mut coordinates = Vec::new();
         let mut line_of_town = vec![0; towns.len()];
-        let mut line = 0;
         for town in &sorted {
-            line += usize::from(town.coordinate != lines.keys[line]);
-            line_of_town[town.town as usize] = line as u32;
+            if coordinates.last() != Some(&town.coordinate) {
+                coordinates.push(town.coordinate);
+            }
+            line_of_town[town.town as usize] = coordinates.len() as u32 - 1;
         }
-        Self {
-            lines: AxisLines { dimension, coordinates: Index::new(lines.keys) },
-            line_ends: lines.ends,
-            sorted,
-            line_of_town,
-        }
+        let sorted_towns = sorted.iter().map(|town| town.town).collect();
+        Self { dimension, coordinates, sorted_towns, line_of_town }
     }
 
-    /// Frees the towns, and keeps only the lines.
-    pub fn into_lines(self) -> AxisLines {
-        self.lines
+    /// Finds the lines that each region covers. Takes O(N + M) on evenly spread towns, and
+    /// O(N + M log N) at worst.
+    pub fn into_region_spans(self, regions: &[Rect]) -> RegionSpans {
+        // The spans reuse this memory.
+        drop(self.sorted_towns);
+        drop(self.line_of_town);
+
+        let mut spans = zeroed(regions.len());
+        let lines = Index::new(&self.coordinates);
+        for (regions, spans) in regions.chunks(BATCH).zip(spans.chunks_mut(BATCH)) {
+            find_spans(&lines, self.dimension, regions, spans);
+        }
+        RegionSpans { coordinates: self.coordinates, spans }
     }
 }
 
-impl AxisLines {
-    pub fn count(&self) -> usize {
-        self.coordinates.keys().len()
+/// A span starts after the lines that are below the region, and ends after those that are not
+/// above it.
+fn find_spans(lines: &Index, dimension: usize, regions: &[Rect], spans: &mut [Span]) {
+    let mut below = [0; BATCH];
+    let mut not_above = [0; BATCH];
+    for (index, region) in regions.iter().enumerate() {
+        below[index] = unsigned(region.min[dimension]).saturating_sub(1);
+        not_above[index] = unsigned(region.max[dimension]);
     }
-
-    /// The lines that each region covers. Takes O(M) on evenly spread towns, and O(M log N) at
-    /// worst.
-    pub fn spans(&self, regions: &[Rect]) -> Vec<Span> {
-        let mut spans = zeroed(regions.len());
-        for (regions, spans) in regions.chunks(BATCH).zip(spans.chunks_mut(BATCH)) {
-            self.find_spans(regions, spans);
-        }
-        spans
-    }
-
-    /// A span starts after the lines that are below the region, and ends after those that are not
-    /// above it.
-    fn find_spans(&self, regions: &[Rect], spans: &mut [Span]) {
-        let mut below = [0; BATCH];
-        let mut not_above = [0; BATCH];
-        for (index, region) in regions.iter().enumerate() {
-            below[index] = unsigned(region.min[self.dimension]).saturating_sub(1);
-            not_above[index] = unsigned(region.max[self.dimension]);
-        }
-        self.coordinates.count_each(&mut below[..regions.len()]);
-        self.coordinates.count_each(&mut not_above[..regions.len()]);
-        for (index, region) in regions.iter().enumerate() {
-            // Nothing is below the lowest coordinate, though a line may be at it.
-            let first = if region.min[self.dimension] == i32::MIN { 0 } else { below[index] };
-            spans[index] = Span { first, end: not_above[index] };
-        }
+    lines.count_each(&mut below[..regions.len()]);
+    lines.count_each(&mut not_above[..regions.len()]);
+    for (index, region) in regions.iter().enumerate() {
+        // Nothing is below the lowest coordinate, though a line may be at it.
+        let first = if region.min[dimension] == i32::MIN { 0 } else { below[index] };
+        spans[index] = Span { first, end: not_above[index] };
     }
 }
 

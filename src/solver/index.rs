@@ -97,12 +97,12 @@ impl Band {
 
 impl Index {
     /// Takes O(n). `keys` must rise strictly, and be fewer than 2^31.
-    pub fn new(keys: Vec<u32>) -> Self {
-        let scale = LogScale::new(&keys);
+    pub fn new(keys: &[u32]) -> Self {
+        let scale = LogScale::new(keys);
         let band_count = scale.band(u32::MAX) + 1;
         let mut bands = Vec::with_capacity(band_count);
         let mut bucket_count = 0;
-        let mut rest = &keys[..];
+        let mut rest = keys;
         for number in 0..band_count {
             let key_count = rest.partition_point(|&key| scale.band(key) <= number);
             let band = Band::new(&rest[..key_count], bucket_count);
@@ -112,24 +112,13 @@ impl Index {
         }
 
         let mut bucket_starts = vec![0; bucket_count + 1];
-        for &key in &keys {
+        for &key in keys {
             bucket_starts[bands[scale.band(key)].bucket(key)] += 1;
         }
         counts_to_starts(&mut bucket_starts);
 
-        let mut padded_keys = keys;
-        padded_keys.reserve_exact(WINDOW);
-        padded_keys.extend([u32::MAX; WINDOW]);
+        let padded_keys = [keys, &[u32::MAX; WINDOW]].concat();
         Self { padded_keys, scale, bands, bucket_starts }
-    }
-
-    pub fn keys(&self) -> &[u32] {
-        &self.padded_keys[..self.padded_keys.len() - WINDOW]
-    }
-
-    pub fn into_keys(mut self) -> Vec<u32> {
-        self.padded_keys.truncate(self.keys().len());
-        self.padded_keys
     }
 
     pub fn heap_bytes(&self) -> usize {
@@ -181,7 +170,7 @@ impl Index {
         let bucket = self.bucket(value);
         let start = self.bucket_starts[bucket] as usize;
         let end = self.bucket_starts[bucket + 1] as usize;
-        (start + self.keys()[start..end].partition_point(|&key| key <= value)) as u32
+        (start + self.padded_keys[start..end].partition_point(|&key| key <= value)) as u32
     }
 }
 
@@ -203,7 +192,7 @@ mod tests {
             (0..400).flat_map(|i| (0..i % 40).map(move |j| i * 10_000_000 + 3 * j)).collect(),
         ];
         for keys in spreads {
-            let index = Index::new(keys.clone());
+            let index = Index::new(&keys);
             let near = keys.iter().flat_map(|key| [key.wrapping_sub(1), *key, key.wrapping_add(1)]);
             let mut values: Vec<u32> = near.chain((0..=u32::MAX).step_by(65_537 * 51)).collect();
             let search = |&value: &u32| keys.partition_point(|&key| key <= value) as u32;

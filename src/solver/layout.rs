@@ -8,7 +8,7 @@ use std::iter;
 use bytemuck::Zeroable;
 
 use super::{
-    axis::{Axes, Axis, Span},
+    axis::{Axes, Axis, RegionSpans, Span},
     radix::{counts_to_starts, zeroed},
     threads::both,
 };
@@ -47,6 +47,10 @@ pub(super) struct ByLine<T> {
 }
 
 impl<T> ByLine<T> {
+    pub fn all(&self) -> &[T] {
+        &self.items
+    }
+
     pub fn lines(&self) -> impl Iterator<Item = &[T]> {
         let starts = iter::once(&0).chain(&self.ends);
         starts.zip(&self.ends).map(|(&start, &end)| &self.items[start as usize..end as usize])
@@ -57,32 +61,13 @@ impl SweepLayout {
     /// Lays out the columns and the rows.
     pub fn columns_and_rows(Axes { x, y }: Axes, regions: &[Rect]) -> (Self, Self) {
         let (column_stops, row_stops) = both(|| stops(&x, &y), || stops(&y, &x));
-        // The regions reuse the memory that this frees.
-        let x = x.into_lines();
-        let y = y.into_lines();
+        let (x, y) = both(|| x.into_region_spans(regions), || y.into_region_spans(regions));
+        let (column_obstacles, row_obstacles) = both(|| obstacles(&x, &y), || obstacles(&y, &x));
 
-        let (x_spans, y_spans) = both(|| x.spans(regions), || y.spans(regions));
-        let (column_obstacles, row_obstacles) = both(
-            || obstacles(&x_spans, &y_spans, x.count(), y.count()),
-            || obstacles(&y_spans, &x_spans, y.count(), x.count()),
-        );
-
-        let columns = Self {
-            coordinates: y.coordinates.into_keys(),
-            stops: column_stops,
-            obstacles: column_obstacles,
-        };
-        let rows = Self {
-            coordinates: x.coordinates.into_keys(),
-            stops: row_stops,
-            obstacles: row_obstacles,
-        };
+        let columns =
+            Self { coordinates: y.coordinates, stops: column_stops, obstacles: column_obstacles };
+        let rows = Self { coordinates: x.coordinates, stops: row_stops, obstacles: row_obstacles };
         (columns, rows)
-    }
-
-    /// How many pairs of towns are neighbours on some line.
-    pub fn neighbour_count(&self) -> usize {
-        self.stops.items.len() - self.stops.ends.len()
     }
 }
 
@@ -91,17 +76,18 @@ impl SweepLayout {
 /// The `crossing` axis has the towns in order of position already, so dealing them out in that
 /// order is the whole sort.
 fn stops(axis: &Axis, crossing: &Axis) -> ByLine<Stop> {
-    let line_starts = iter::once(&0).chain(&axis.line_ends).take(axis.lines.count());
-    let mut next_slots: Vec<u32> = line_starts.copied().collect();
-    let coordinates = crossing.lines.coordinates.keys();
+    let mut next_slots = vec![0; axis.coordinates.len()];
+    for &line in &axis.line_of_town {
+        next_slots[line as usize] += 1;
+    }
+    counts_to_starts(&mut next_slots);
 
-    let mut items = zeroed(crossing.sorted.len());
-    let mut position = 0;
-    for town in &crossing.sorted {
-        position += u32::from(town.coordinate != coordinates[position as usize]);
-        let line = axis.line_of_town[town.town as usize];
+    let mut items = zeroed(crossing.sorted_towns.len());
+    for &town in &crossing.sorted_towns {
+        let line = axis.line_of_town[town as usize];
+        let position = crossing.line_of_town[town as usize];
         let slot = &mut next_slots[line as usize];
-        items[*slot as usize] = Stop { position, town: town.town };
+        items[*slot as usize] = Stop { position, town };
         *slot += 1;
     }
     // Every line is full, so its next slot is its end.
@@ -110,17 +96,13 @@ fn stops(axis: &Axis, crossing: &Axis) -> ByLine<Stop> {
 
 /// Puts each region on the first line that it covers, in O(N + M). A region that covers no line, or
 /// that lies beyond all positions, can touch nothing and is left out.
-fn obstacles(
-    line_spans: &[Span],
-    position_spans: &[Span],
-    line_count: usize,
-    position_count: usize,
-) -> ByLine<Obstacle> {
-    let regions = line_spans.iter().zip(position_spans).filter(|(lines, positions)| {
-        lines.first < lines.end && positions.first < position_count as u32 && positions.end > 0
+fn obstacles(axis: &RegionSpans, crossing: &RegionSpans) -> ByLine<Obstacle> {
+    let position_count = crossing.coordinates.len() as u32;
+    let regions = axis.spans.iter().zip(&crossing.spans).filter(|(lines, positions)| {
+        lines.first < lines.end && positions.first < position_count && positions.end > 0
     });
 
-    let mut next_slots = vec![0; line_count];
+    let mut next_slots = vec![0; axis.coordinates.len()];
     for (lines, _) in regions.clone() {
         next_slots[lines.first as usize] += 1;
     }

@@ -9,7 +9,7 @@ use super::{
     axis::Axes,
     barriers::Barriers,
     cover::Cover,
-    layout::SweepLayout,
+    layout::{Stop, SweepLayout},
     radix::{self, zeroed},
     threads::both,
 };
@@ -59,32 +59,50 @@ impl Candidates {
     }
 }
 
-/// Sweeps the lines in order, and returns the roads along them from the shortest up.
+/// The open roads along the lines, from the shortest up.
 fn open_roads(layout: SweepLayout) -> Vec<Candidate> {
+    let is_open = open_after_each_stop(&layout);
+    let SweepLayout { coordinates, stops, obstacles } = layout;
+    // The roads reuse this memory.
+    drop(obstacles);
+
+    // The processor cannot predict which roads are open. So each is written, and a blocked one is
+    // overwritten by the next. That takes one spare slot.
+    let open_count = is_open.iter().filter(|&&is_open| is_open).count();
+    let mut roads = zeroed(open_count + 1);
+    let mut next_slot = 0;
+    let coordinate = |stop: &Stop| coordinates[stop.position as usize];
+    let neighbours = stops.all().iter().zip(&stops.all()[1..]);
+    for ((from, to), is_open) in neighbours.zip(is_open) {
+        let length = coordinate(from).abs_diff(coordinate(to));
+        roads[next_slot] = Candidate { length, start: from.town, end: to.town };
+        next_slot += usize::from(is_open);
+    }
+    roads.truncate(open_count);
+
+    // The sort reuses this memory.
+    drop(stops);
+    drop(coordinates);
+    radix::sort_by_key(&mut roads, |road| road.length);
+    roads
+}
+
+/// Sweeps the lines in order, and tells for each stop whether the road to the next is open.
+fn open_after_each_stop(layout: &SweepLayout) -> Vec<bool> {
     let mut barriers = Barriers::new(layout.coordinates.len());
-    let mut roads = zeroed(layout.neighbour_count());
-    let mut open = 0;
+    let mut is_open = Vec::with_capacity(layout.stops.all().len());
     for (line, (stops, obstacles)) in (0..).zip(layout.stops.lines().zip(layout.obstacles.lines()))
     {
         for obstacle in obstacles {
             barriers.raise(obstacle.positions.first, obstacle.end_line);
         }
         for (from, to) in stops.iter().zip(&stops[1..]) {
-            let length = layout.coordinates[to.position as usize]
-                - layout.coordinates[from.position as usize];
-            // The processor cannot predict which roads are open. So each is written, and a blocked
-            // one is overwritten by the next.
-            roads[open] = Candidate { length, start: from.town, end: to.town };
-            open += usize::from(!barriers.stands_between(from.position, to.position, line));
+            is_open.push(!barriers.stands_between(from.position, to.position, line));
         }
+        // No road leads from the last stop of a line to the first of the next.
+        is_open.push(false);
     }
-    roads.truncate(open);
-
-    // The sort reuses this memory.
-    drop(layout);
-    drop(barriers);
-    radix::sort_by_key(&mut roads, |road| road.length);
-    roads
+    is_open
 }
 
 /// Sweeps the lines in order, and finds the towns that share a point or lie in a region.

@@ -56,9 +56,9 @@ impl Table {
     /// The table of a forest with these road `lengths`, which are sorted and fewer than `towns`.
     pub(crate) fn from_lengths(towns: u32, lengths: &[u32], units: Option<Units>) -> Self {
         let distinct = radix::distinct_keys(lengths, |&length| length);
-        let distinct_lengths = Index::new(distinct.keys);
+        let distinct_lengths = Index::new(&distinct.keys);
         let roads_within = [&[0], &distinct.ends[..]].concat();
-        drop(distinct.ends);
+        drop(distinct);
 
         let mut prefix = vec![Length(0); lengths.len() + 1];
         let mut sum = 0;
