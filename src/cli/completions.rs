@@ -11,7 +11,6 @@ Examples:
   source <(spanquote completions bash)
   spanquote completions fish > ~/.config/fish/completions/spanquote.fish";
 
-/// Print a completion script for a shell
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct CompletionsArgs {

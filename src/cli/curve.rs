@@ -20,7 +20,6 @@ Examples:
   spanquote curve --instance tender --bids bids.csv -o curve.svg
   spanquote curve --instance tender --bid-road-price 350000";
 
-/// List or draw how the total depends on the price of an airport
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct CurveArgs {

@@ -10,7 +10,6 @@ Examples:
   spanquote delete tender
   spanquote delete sha256:3bf3324fb809f1a422a1edbad684a31b958a5641a2b26079e6fc80283d78b1a9";
 
-/// Remove a name, or an instance, from a server
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct DeleteArgs {

@@ -10,7 +10,6 @@ use anyhow::bail;
 
 const TIME_LIMIT: Duration = Duration::from_secs(3);
 
-/// Exit with 0 if the server on this machine is ready
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  spanquote health --admin-listen 127.0.0.1:9090")]
 pub(super) struct HealthArgs {

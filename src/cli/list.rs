@@ -14,7 +14,6 @@ Examples:
   spanquote list
   spanquote list --server http://127.0.0.1:50052 --format jsonl";
 
-/// List the instances on a server
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES, mut_arg("format", offer(TEXT_FORMATS)))]
 pub(super) struct ListArgs {

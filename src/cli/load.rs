@@ -20,7 +20,6 @@ Examples:
   spanquote load --contest examples/sample.txt --name sample
   spanquote load --towns towns.csv --currency EUR --road-price 400000/km --name tender --replace";
 
-/// Check a map and store it on a server
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES, mut_arg("format", offer(TEXT_FORMATS)))]
 #[command(group = clap::ArgGroup::new("map").required(true).args(["towns", "contest"]))]

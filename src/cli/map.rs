@@ -17,7 +17,7 @@ use crate::{
 
 const UNITS: &str = "Units (without them, one step of a coordinate costs one unit of airport_cost)";
 
-/// A command that takes these must require one of `towns` and `contest`, or offer another source.
+// A command that takes these must require one of `towns` and `contest`, or offer another source.
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Map")]
 pub(super) struct MapArgs {

@@ -50,19 +50,36 @@ struct Cli {
     command: Command,
 }
 
+// Only the chosen command's options are set up. All of them would add 2 MiB to `solve`, or 6%.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
+    /// Quote each bid: its lowest total, or why it has none
     Quote(quote::QuoteArgs),
+    /// Rank the bids by their totals, cheapest first
     Rank(rank::RankArgs),
+    /// List or draw the airports and roads to build for one bid
     Plan(plan::PlanArgs),
+    /// List or draw how the total depends on the price of an airport
     Curve(curve::CurveArgs),
+    /// Solve contest text, with no server: one total to a line, -1 for infeasible
+    ///
+    /// The input is a line `N M C`, then N towns `x y`, M regions `min_x min_y max_x max_y` and C bids
+    /// `airport_cost max_airports`. Nothing is printed unless all of it is valid.
     Solve(solve::Args),
+    /// Run the server: gRPC and, with --http-listen, the HTTP API and the buyers' page
     Serve(Box<serve::ServeArgs>),
+    /// Check a map and store it on a server
     Load(load::LoadArgs),
+    /// List the instances on a server
     List(list::ListArgs),
+    /// Describe one instance on a server
     Show(show::ShowArgs),
+    /// Remove a name, or an instance, from a server
     Delete(delete::DeleteArgs),
+    /// Exit with 0 if the server on this machine is ready
     Health(health::HealthArgs),
+    /// Print a completion script for a shell
     Completions(completions::CompletionsArgs),
 }
 

@@ -14,7 +14,6 @@ Examples:
   spanquote plan --contest examples/sample.txt --airport-cost 7 --max-airports 4
   spanquote plan --instance tender --airport-cost 6149999.50 --max-airports 10 -o plan.svg";
 
-/// List or draw the airports and roads to build for one bid
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(super) struct PlanArgs {

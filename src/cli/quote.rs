@@ -16,7 +16,6 @@ Examples:
   spanquote quote --towns towns.csv --bids bids.xlsx --currency EUR --road-price 400000/km
   cat bids.csv | spanquote quote --instance tender --format jsonl";
 
-/// Quote each bid: its lowest total, or why it has none
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES, mut_arg("format", offer(ROW_FORMATS)))]
 pub(super) struct QuoteArgs {

@@ -25,7 +25,6 @@ Examples:
   spanquote rank --towns towns.csv --bids bids.csv --currency EUR --road-price 400000/km
   spanquote rank --instance tender --bids offers.xlsx --sheet 'Round 2' -o award.xlsx";
 
-/// Rank the bids by their totals, cheapest first
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES, mut_arg("format", offer(ROW_FORMATS)))]
 pub(super) struct RankArgs {

@@ -19,7 +19,6 @@ use crate::{
     web::{self, HttpSettings},
 };
 
-/// Run the server: gRPC and, with --http-listen, the HTTP API and the buyers' page
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -14,7 +14,6 @@ Examples:
   spanquote show tender
   spanquote show tender --format jsonl";
 
-/// Describe one instance on a server
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES, mut_arg("format", offer(TEXT_FORMATS)))]
 pub(super) struct ShowArgs {

@@ -23,10 +23,6 @@ use crate::{
 /// How many bids are looked up and printed together: their text fits the second-level cache.
 const BIDS_PER_BATCH: usize = 8192;
 
-/// Solve contest text, with no server: one total to a line, -1 for infeasible
-///
-/// The input is a line `N M C`, then N towns `x y`, M regions `min_x min_y max_x max_y` and C bids
-/// `airport_cost max_airports`. Nothing is printed unless all of it is valid.
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  spanquote solve examples/sample.txt\n  spanquote solve < input.txt > totals.txt"
