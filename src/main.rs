@@ -1,8 +1,9 @@
 //! The `spanquote` command.
 
-/// It reuses freed memory and asks for huge pages. Fresh small pages would take a third of a build.
+mod allocator;
+
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
 
 fn main() -> std::process::ExitCode {
     spanquote::cli::main()
