@@ -3,8 +3,6 @@
 //! A *line* is a coordinate that some town has: a column on the x axis, and a row on the y axis.
 //! The lines of an axis are numbered from 0, by rising coordinate.
 
-use bytemuck::Zeroable;
-
 use super::{
     index::{BATCH, Index},
     radix::{self, zeroed},
@@ -32,7 +30,7 @@ pub(super) struct RegionSpans {
     pub spans: Vec<Span>,
 }
 
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy, Default)]
 struct SortedTown {
     /// As [`unsigned`] gives it.
     coordinate: u32,
@@ -40,7 +38,7 @@ struct SortedTown {
 }
 
 /// The lines `first..end` of an axis.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Span {
     pub first: u32,
     pub end: u32,

@@ -1,6 +1,6 @@
 //! The region edges that cross the sweep's current line.
 
-use wide::{i8x16, i16x8, i32x8};
+use wide::{CmpGt, i8x16, i16x8, i32x8};
 
 /// How many slots a node has. They fill one cache line.
 const FAN_OUT: usize = 16;

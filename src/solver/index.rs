@@ -1,6 +1,6 @@
 //! Counts the keys of a sorted set that are at most a given value, nearly always without a search.
 
-use wide::u32x8;
+use wide::{CmpGt, u32x8};
 
 use super::radix::{bit_width, counts_to_starts};
 
@@ -157,7 +157,7 @@ impl Index {
     #[inline]
     fn count_from(&self, start: u32, value: u32) -> u32 {
         let window = self.padded_keys[start as usize..].first_chunk::<WINDOW>();
-        let window = u32x8::from_array(*window.expect("the keys are padded"));
+        let window = u32x8::new(*window.expect("the keys are padded"));
         // This has a bit for each key of the window that is above the value.
         match window.simd_gt(u32x8::splat(value)).to_bitmask() {
             0 => self.search_bucket(value),

@@ -5,8 +5,6 @@
 
 use std::iter;
 
-use bytemuck::Zeroable;
-
 use super::{
     axis::{Axes, Axis, RegionSpans, Span},
     radix::{counts_to_starts, zeroed},
@@ -15,14 +13,14 @@ use super::{
 use crate::model::Rect;
 
 /// A town on its line.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Stop {
     pub position: u32,
     pub town: u32,
 }
 
 /// A region, on the first line that it covers.
-#[derive(Clone, Copy, Zeroable)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Obstacle {
     /// The positions that it covers. There are none if it lies between two of them.
     pub positions: Span,

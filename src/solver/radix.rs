@@ -2,8 +2,6 @@
 
 use std::mem;
 
-use bytemuck::Zeroable;
-
 /// One pass sorts by this many bits. The write positions of its buckets fit the first-level cache.
 const DIGIT_BITS: u32 = 11;
 const BUCKETS: usize = 1 << DIGIT_BITS;
@@ -12,7 +10,7 @@ const MAX_PASSES: usize = u32::BITS.div_ceil(DIGIT_BITS) as usize;
 const MIN_ITEMS: usize = 256;
 
 /// A stable sort of fewer than 2^32 `items`, in as few passes as the range of their keys allows.
-pub(super) fn sort_by_key<T: Copy + Zeroable>(items: &mut Vec<T>, key: impl Fn(&T) -> u32) {
+pub(super) fn sort_by_key<T: Copy + Default>(items: &mut Vec<T>, key: impl Fn(&T) -> u32) {
     if items.len() < MIN_ITEMS {
         return items.sort_by_key(key);
     }
@@ -87,8 +85,8 @@ pub(super) fn bit_width(value: u32) -> u32 {
 }
 
 /// Items to be overwritten in any order.
-pub(super) fn zeroed<T: Copy + Zeroable>(count: usize) -> Vec<T> {
-    vec![T::zeroed(); count]
+pub(super) fn zeroed<T: Copy + Default>(count: usize) -> Vec<T> {
+    vec![T::default(); count]
 }
 
 #[cfg(test)]

@@ -3,8 +3,6 @@
 //! No town lies in a region, so a road along a line is blocked exactly when some region covers
 //! that line and begins between the road's two ends.
 
-use bytemuck::Zeroable;
-
 use super::{
     axis::Axes,
     barriers::Barriers,
@@ -16,7 +14,7 @@ use super::{
 use crate::model::{Fault, Faults, Item, MAX_NAME_BYTES, Map, MapError};
 
 /// A road that could be built, between two towns that are given by their positions in the map.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Zeroable)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Candidate {
     pub length: u32,
     pub start: u32,

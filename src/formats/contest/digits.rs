@@ -3,7 +3,7 @@
 //! With a loop over the bytes in its place, `solve` takes 11 to 20% more processor time.
 
 use bytemuck::cast;
-use wide::{i16x8, i32x4, u8x16, u16x8};
+use wide::{CmpEq, CmpGt, CmpLt, i8x16, i16x8, i32x4, u8x16, u16x8};
 
 /// A number is read as the sixteen bytes before its end, so a window starts this far before its line.
 pub(super) const BYTES_BEFORE_LINE: usize = 16;
@@ -48,8 +48,8 @@ pub(super) fn plain_row<const N: usize>(window: &[u8; WINDOW_BYTES]) -> Option<P
         if !((1..=MAX_DIGITS).contains(&digit_count) && is_separated) {
             return None;
         }
-        let last_sixteen = u8x16::from_array(*window[end..].first_chunk()?);
-        let mask = u8x16::from_array(*DIGIT_MASKS.as_flattened()[digit_count..].first_chunk()?);
+        let last_sixteen = u8x16::new(*window[end..].first_chunk()?);
+        let mask = u8x16::new(*DIGIT_MASKS.as_flattened()[digit_count..].first_chunk()?);
         digits[column] = last_sixteen & mask;
         start = end + 1;
     }
@@ -81,11 +81,13 @@ impl ByteMasks {
     /// For up to 64 bytes, in whole sixteens.
     #[inline(always)]
     fn of(line: &[u8]) -> Self {
+        let all = |character: u8| i8x16::splat(character as i8);
         let mut masks = Self { ends: 0, minus_signs: 0 };
         for (index, &bytes) in line.as_chunks().0.iter().enumerate() {
-            let bytes = u8x16::from_array(bytes);
-            let not_digits = (bytes - u8x16::splat(b'0')).simd_gt(u8x16::splat(9)).to_bitmask();
-            let minus_signs = bytes.simd_eq(u8x16::splat(b'-')).to_bitmask();
+            // As a signed number, a byte that is not ASCII is below every digit.
+            let bytes: i8x16 = cast::<[u8; 16], _>(bytes);
+            let not_digits = (bytes.simd_lt(all(b'0')) | bytes.simd_gt(all(b'9'))).to_bitmask();
+            let minus_signs = bytes.simd_eq(all(b'-')).to_bitmask();
             masks.ends |= u64::from(not_digits ^ minus_signs) << (16 * index);
             masks.minus_signs |= u64::from(minus_signs) << (16 * index);
         }
@@ -97,7 +99,7 @@ impl ByteMasks {
 /// pairs into fours, and the fours into eights.
 #[inline(always)]
 fn join_digits(numbers: [u8x16; 2]) -> [i64; 2] {
-    let weights = |high| i16x8::from_array([high, 1, high, 1, high, 1, high, 1]);
+    let weights = |high| i16x8::new([high, 1, high, 1, high, 1, high, 1]);
     let mut fours = [i32x4::ZERO; 2];
     for (fours, digits) in fours.iter_mut().zip(numbers) {
         // In each 16-bit lane, the product's high byte is ten times the first digit plus the second.
