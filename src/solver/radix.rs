@@ -6,13 +6,11 @@ use std::mem;
 const DIGIT_BITS: u32 = 11;
 const BUCKETS: usize = 1 << DIGIT_BITS;
 const MAX_PASSES: usize = u32::BITS.div_ceil(DIGIT_BITS) as usize;
-/// For fewer items, clearing the buckets takes longer than comparing the items.
-const MIN_ITEMS: usize = 256;
 
 /// A stable sort of fewer than 2^32 `items`, in as few passes as the range of their keys allows.
 pub(super) fn sort_by_key<T: Copy + Default>(items: &mut Vec<T>, key: impl Fn(&T) -> u32) {
-    if items.len() < MIN_ITEMS {
-        return items.sort_by_key(key);
+    if items.is_empty() {
+        return;
     }
     let mut lowest = u32::MAX;
     let mut highest = 0;
