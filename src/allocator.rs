@@ -15,7 +15,7 @@ use mimalloc::MiMalloc;
 const LARGE_BLOCK_BYTES: usize = 512 << 10;
 
 /// mimalloc, with a thread taking back its freed blocks before it allocates a large one. That saves
-/// about 15% of `solve`'s peak memory.
+/// 4 to 6 MiB of `solve`'s peak memory, which is over 10%.
 pub(crate) struct Allocator;
 
 #[inline]

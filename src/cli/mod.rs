@@ -126,4 +126,15 @@ mod tests {
     fn the_options_of_all_commands_are_consistent() {
         Cli::command().debug_assert();
     }
+
+    /// A doc comment on a struct of options would replace the summary once the options are set up.
+    #[test]
+    fn a_command_has_the_same_summary_in_the_list_and_in_its_own_help() {
+        for listed in Cli::command().get_subcommands() {
+            let mut own_help = listed.clone();
+            own_help.build();
+            assert!(listed.get_about().is_some(), "{listed}");
+            assert_eq!(own_help.get_about(), listed.get_about(), "{listed}");
+        }
+    }
 }
