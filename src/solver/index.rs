@@ -5,7 +5,7 @@ use wide::{CmpGt, u32x8};
 use super::radix::{bit_width, counts_to_starts};
 
 /// The most lookups that are made at once. Their cache misses overlap.
-pub(super) const BATCH: usize = 128;
+pub(super) const BATCH: usize = 256;
 /// How many keys a lookup compares with its value before it resorts to a search.
 const WINDOW: usize = 8;
 
@@ -130,25 +130,25 @@ impl Index {
     /// Replaces each of up to [`BATCH`] values with the number of keys that are at most that value.
     /// Each takes O(log n) at worst.
     ///
-    /// Each step is taken for all values before the next, as short loops keep more reads in flight.
+    /// Each step is taken for all values before the next. Short loops keep more reads in flight, and
+    /// the compiler can work out several bands at once.
     #[inline]
     pub fn count_each(&self, values: &mut [u32]) {
-        let mut starts = [0; BATCH];
-        let starts = &mut starts[..values.len()];
-        for (bucket, &value) in starts.iter_mut().zip(&*values) {
-            *bucket = self.bucket(value) as u32;
+        // A value's place is first its band, then its bucket, and then that bucket's first key.
+        let mut places = [0; BATCH];
+        let places = &mut places[..values.len()];
+        for (place, &value) in places.iter_mut().zip(&*values) {
+            *place = self.scale.band(value) as u32;
         }
-        for start in starts.iter_mut() {
-            *start = self.bucket_starts[*start as usize];
+        for (place, &value) in places.iter_mut().zip(&*values) {
+            *place = self.bands[*place as usize].bucket(value) as u32;
         }
-        for (value, &start) in values.iter_mut().zip(&*starts) {
+        for place in places.iter_mut() {
+            *place = self.bucket_starts[*place as usize];
+        }
+        for (value, &start) in values.iter_mut().zip(&*places) {
             *value = self.count_from(start, *value);
         }
-    }
-
-    #[inline]
-    fn bucket(&self, value: u32) -> usize {
-        self.bands[self.scale.band(value)].bucket(value)
     }
 
     /// Counts the keys that are at most `value`, given that the first `start` of them are.
@@ -156,8 +156,8 @@ impl Index {
     /// With a binary search of the bucket in place of the window, `solve` takes 15 to 25% longer.
     #[inline]
     fn count_from(&self, start: u32, value: u32) -> u32 {
-        let window = self.padded_keys[start as usize..].first_chunk::<WINDOW>();
-        let window = u32x8::new(*window.expect("the keys are padded"));
+        let window = &self.padded_keys[start as usize..start as usize + WINDOW];
+        let window = u32x8::new(window.try_into().expect("the slice is one window long"));
         // This has a bit for each key of the window that is above the value.
         match window.simd_gt(u32x8::splat(value)).to_bitmask() {
             0 => self.search_bucket(value),
@@ -167,7 +167,7 @@ impl Index {
 
     #[cold]
     fn search_bucket(&self, value: u32) -> u32 {
-        let bucket = self.bucket(value);
+        let bucket = self.bands[self.scale.band(value)].bucket(value);
         let start = self.bucket_starts[bucket] as usize;
         let end = self.bucket_starts[bucket + 1] as usize;
         (start + self.padded_keys[start..end].partition_point(|&key| key <= value)) as u32

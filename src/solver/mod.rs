@@ -11,6 +11,7 @@ mod curve;
 mod forest;
 mod index;
 mod layout;
+mod outline;
 mod plan;
 mod quote;
 mod radix;

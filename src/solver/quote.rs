@@ -142,25 +142,34 @@ impl Table {
         &self,
         bids: impl Iterator<Item = Result<Terms, BadBid>>,
     ) -> [u32; N] {
-        // A bid builds the roads that cost no more than an airport, or as many as its cap forces.
-        let mut longest_worthwhile = [0; N];
-        let mut forced = [0; N];
-        let mut count = 0;
-        for terms in bids {
-            if let Ok(terms) = terms {
-                longest_worthwhile[count] = terms.longest_worthwhile_road();
-                forced[count] = u64::from(self.towns()).saturating_sub(terms.max_airports()) as u32;
-                self.prefetch_length_of_shortest(forced[count]);
-            }
-            count += 1;
-        }
-        // This turns each length into a number of roads, in place.
-        let worthwhile = &mut longest_worthwhile[..count];
-        self.count_roads_within(worthwhile);
+        const { assert!(N <= 256, "a position takes one byte") };
+        let mut roads = [0; N];
+        // The bids that need a lookup: where each is among all, and its longest worthwhile road.
+        let mut positions = [0_u8; N];
+        let mut lengths = [0; N];
+        let mut lookups = 0;
+        for (position, terms) in bids.enumerate() {
+            let Ok(terms) = terms else { continue };
+            // A bid builds the roads that cost no more than an airport, or as many as its cap forces.
+            let longest_worthwhile = terms.longest_worthwhile_road();
+            let forced = u64::from(self.towns()).saturating_sub(terms.max_airports()) as u32;
+            let estimate = self.outline().estimate(longest_worthwhile, forced);
+            roads[position] = estimate.roads;
+            self.prefetch_length_of_shortest(estimate.roads);
 
-        let mut roads = forced;
-        for (roads, &worthwhile) in roads.iter_mut().zip(&*worthwhile) {
+            // Every bid is written down, to spare a branch. The next overwrites one that is settled.
+            positions[lookups] = position as u8;
+            lengths[lookups] = longest_worthwhile;
+            lookups += usize::from(estimate.needs_lookup);
+        }
+
+        // This turns each length into a number of roads, in place.
+        let worthwhile = &mut lengths[..lookups];
+        self.count_roads_within(worthwhile);
+        for (&position, &worthwhile) in positions.iter().zip(&*worthwhile) {
+            let roads = &mut roads[usize::from(position)];
             *roads = worthwhile.max(*roads);
+            self.prefetch_length_of_shortest(*roads);
         }
         roads
     }
@@ -204,7 +213,41 @@ impl Table {
 
 #[cfg(test)]
 mod tests {
+    use rand::{Rng, SeedableRng, rngs::StdRng};
+
     use super::*;
+
+    #[test]
+    fn columns_and_rows_cost_the_least_that_any_number_of_roads_does() {
+        let mut rng = StdRng::seed_from_u64(1);
+        for (towns, roads, longest) in [(1, 0, 1), (700, 699, 40), (1500, 1024, 100_000)] {
+            let mut lengths: Vec<u32> = (0..roads).map(|_| rng.random_range(1..=longest)).collect();
+            lengths.sort_unstable();
+            let table = Table::from_lengths(towns as u32, &lengths, None);
+            let least_total = |price: i64, cap: i64| {
+                let mut least = (towns <= cap).then_some(towns * price);
+                let mut road_cost = 0;
+                for (&length, airports) in lengths.iter().zip((1..towns).rev()) {
+                    road_cost += i64::from(length);
+                    let total = road_cost + airports * price;
+                    if airports <= cap && least.is_none_or(|least| total < least) {
+                        least = Some(total);
+                    }
+                }
+                if price < 1 || cap < 1 { INVALID } else { least.unwrap_or(INFEASIBLE) }
+            };
+
+            let highest_price = i64::from(longest) * 5 / 4;
+            let bid = |_| (rng.random_range(0..=highest_price), rng.random_range(0..towns + 50));
+            let bids: Vec<_> = (0..3000).map(bid).collect();
+            let expected: Vec<_> = bids.iter().map(|bid| least_total(bid.0, bid.1)).collect();
+            assert_eq!(table.totals(&bids.iter().copied().collect()), expected);
+            for (&(price, cap), total) in bids.iter().zip(expected) {
+                let cost = table.quote(&Bid::new(price, cap)).cost();
+                assert_eq!(cost.map(|cost| cost.total), (total > 0).then_some(total));
+            }
+        }
+    }
 
     #[test]
     fn a_total_beyond_63_bits_is_an_invalid_bid() {

@@ -43,31 +43,6 @@ pub(super) fn sort_by_key<T: Copy + Default>(items: &mut Vec<T>, key: impl Fn(&T
     }
 }
 
-/// The different keys of a sorted list.
-pub(super) struct DistinctKeys {
-    pub keys: Vec<u32>,
-    /// For each key, how many items have it or a lower one.
-    pub ends: Vec<u32>,
-}
-
-pub(super) fn distinct_keys<T>(sorted: &[T], key: impl Fn(&T) -> u32) -> DistinctKeys {
-    let changes = sorted.windows(2).filter(|pair| key(&pair[0]) != key(&pair[1])).count();
-    let count = changes + usize::from(!sorted.is_empty());
-    let mut keys = vec![0; count];
-    let mut ends = vec![0; count];
-
-    // Each item overwrites the entry of its key, so the last of them is the one that stays.
-    let mut rank = 0;
-    let mut previous = sorted.first().map_or(0, &key);
-    for (item, items_so_far) in sorted.iter().zip(1..) {
-        rank += usize::from(key(item) != previous);
-        previous = key(item);
-        keys[rank] = key(item);
-        ends[rank] = items_so_far;
-    }
-    DistinctKeys { keys, ends }
-}
-
 /// Replaces each count with the sum of those before it.
 pub(super) fn counts_to_starts(counts: &mut [u32]) {
     let mut start = 0;

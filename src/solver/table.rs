@@ -3,7 +3,7 @@
 use super::{
     forest,
     index::{BATCH, Index},
-    radix,
+    outline::Outline,
     roads::Candidates,
     threads::with_two_threads,
 };
@@ -31,6 +31,7 @@ use crate::model::{Length, Map, MapError, Units};
 pub struct Table {
     towns: u32,
     units: Option<Units>,
+    outline: Outline,
     distinct_lengths: Index,
     /// At `k`, how many roads have one of the `k` shortest distinct lengths.
     roads_within: Vec<u32>,
@@ -55,9 +56,8 @@ impl Table {
 
     /// The table of a forest with these road `lengths`, which are sorted and fewer than `towns`.
     pub(crate) fn from_lengths(towns: u32, lengths: &[u32], units: Option<Units>) -> Self {
-        let distinct = radix::distinct_keys(lengths, |&length| length);
-        let distinct_lengths = Index::new(&distinct.keys);
-        let roads_within = [&[0], &distinct.ends[..]].concat();
+        let (distinct, roads_within) = count_by_length(lengths);
+        let distinct_lengths = Index::new(&distinct);
         drop(distinct);
 
         let mut prefix = vec![Length(0); lengths.len() + 1];
@@ -66,7 +66,8 @@ impl Table {
             sum += u64::from(length);
             *slot = Length(sum);
         }
-        Self { towns, units, distinct_lengths, roads_within, prefix }
+        let outline = Outline::new(towns, lengths);
+        Self { towns, units, outline, distinct_lengths, roads_within, prefix }
     }
 
     /// The fewest airports that any plan needs.
@@ -81,6 +82,11 @@ impl Table {
 
     pub(super) fn towns(&self) -> u32 {
         self.towns
+    }
+
+    #[inline]
+    pub(super) fn outline(&self) -> &Outline {
+        &self.outline
     }
 
     /// How many roads the whole forest has.
@@ -120,7 +126,8 @@ impl Table {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        self.distinct_lengths.heap_bytes()
+        self.outline.heap_bytes()
+            + self.distinct_lengths.heap_bytes()
             + size_of_val(&self.roads_within[..])
             + size_of_val(&self.prefix[..])
     }
@@ -129,4 +136,23 @@ impl Table {
     pub(crate) fn max_heap_bytes(towns: usize) -> usize {
         towns.saturating_mul(32).saturating_add(1024)
     }
+}
+
+/// The distinct ones among sorted `lengths`, and the table's `roads_within` for them.
+fn count_by_length(lengths: &[u32]) -> (Vec<u32>, Vec<u32>) {
+    let changes = lengths.windows(2).filter(|pair| pair[0] != pair[1]).count();
+    let count = changes + usize::from(!lengths.is_empty());
+    let mut distinct = vec![0; count];
+    let mut roads_within = vec![0; count + 1];
+
+    // Each road overwrites the entries of its length, so the last of them is the one that stays.
+    let mut rank = 0;
+    let mut previous = lengths.first().copied().unwrap_or(0);
+    for (&length, roads_so_far) in lengths.iter().zip(1..) {
+        rank += usize::from(length != previous);
+        previous = length;
+        distinct[rank] = length;
+        roads_within[rank + 1] = roads_so_far;
+    }
+    (distinct, roads_within)
 }
