@@ -9,8 +9,8 @@ pub const STREAM_WINDOW: u32 = 256 << 10;
 /// h2 closes a connection whose small unread frames outweigh half of this window, which a
 /// paused stream of one-bid messages soon does unless the window is as large as can be.
 pub const CONNECTION_WINDOW: u32 = i32::MAX as u32;
-/// Four times the default, for a quarter of the system calls.
-pub const MAX_FRAME: u32 = 64 << 10;
+/// Each frame takes a system call to write, and this holds one of our client's requests in columns.
+pub const MAX_FRAME: u32 = 128 << 10;
 /// How often a ping asks whether the peer is still there.
 pub const PING_INTERVAL: Duration = Duration::from_secs(15);
 /// How long connecting, TLS and the HTTP/2 preface may take.

@@ -18,9 +18,10 @@ use crate::api::transport::PREFIX_BYTES;
 
 /// A client that has sent nothing for this long is taken to be waiting for the response's headers.
 const HEADERS_DELAY: Duration = Duration::from_millis(100);
-/// After sending this much at once, a call lets the connection write it and reopen the request's
-/// window. So the client works while the next answers are made, and other calls do not wait long.
-const YIELD_AFTER_BYTES: usize = 32 << 10;
+/// After sending this much, a call lets the connection write it and reopen the request's window. So
+/// the client works while the next answers are made, and other calls do not wait long. Every turn
+/// costs wake-ups, so this is more than one full response.
+const YIELD_AFTER_BYTES: usize = 96 << 10;
 
 /// The sending half of one stream. Its methods fail with the status that ends the call.
 pub(super) struct Responder {
@@ -30,6 +31,7 @@ pub(super) struct Responder {
     /// The whole messages that are being sent, and how many of their bytes `h2` has taken.
     messages: Bytes,
     bytes_sent: usize,
+    bytes_since_yield: usize,
     stall_timeout: Duration,
 }
 
@@ -41,7 +43,14 @@ enum ResponsePart {
 
 impl Responder {
     pub fn new(respond: SendResponse<Bytes>, stall_timeout: Duration) -> Self {
-        Self { respond, stream: None, messages: Bytes::new(), bytes_sent: 0, stall_timeout }
+        Self {
+            respond,
+            stream: None,
+            messages: Bytes::new(),
+            bytes_sent: 0,
+            bytes_since_yield: 0,
+            stall_timeout,
+        }
     }
 
     /// Sends all of `response` but its status, which it returns for [`finish`](Self::finish).
@@ -100,12 +109,13 @@ impl Responder {
     }
 
     async fn send_messages(&mut self, messages: Bytes) -> Result<(), Status> {
-        let is_large = messages.len() >= YIELD_AFTER_BYTES;
+        self.bytes_since_yield += messages.len();
         self.send_headers()?;
         self.messages = messages;
         self.bytes_sent = 0;
         self.flush().await?;
-        if is_large {
+        if self.bytes_since_yield >= YIELD_AFTER_BYTES {
+            self.bytes_since_yield = 0;
             yield_now().await;
         }
         Ok(())

@@ -27,8 +27,9 @@ use crate::{
 };
 
 const BASE_WINDOW: usize = STREAM_WINDOW as usize;
-/// Even with no distance to cover, this much keeps both ends busy while the other one works.
-const MIN_BULK_WINDOW: usize = 1 << 20;
+/// Even with no distance to cover, a client needs a megabyte in flight to keep both ends busy. This
+/// is twice that, because `h2` reopens a window only after a good part of it has been read.
+const MIN_BULK_WINDOW: usize = 2 << 20;
 const MAX_BULK_WINDOW: usize = 16 << 20;
 /// A window is made wide enough for this rate, which is two gigabits a second.
 const BYTES_PER_MICROSECOND: u128 = 250;
