@@ -2,7 +2,7 @@
 
 use std::env;
 
-use spanquote::client::{Batch, LoadOptions};
+use spanquote::client::Batch;
 
 use crate::{
     figures::{Samples, heading, row},
@@ -57,9 +57,7 @@ fn compare_streams<B: Batch<Answer: Clone> + Clone + Sync>(
 ) {
     for streams in [1, 8] {
         compare(bench, &format!("{form}, {streams} at once, ns a bid"), servers, |server| {
-            let client = bench.connect(&server.url());
-            let loaded = bench.runtime.block_on(client.load(&workload.map, &LoadOptions::new()));
-            let id = loaded.unwrap().id.to_string();
+            let id = bench.load(&server.url(), &workload.map);
             1e3 / run_streams(bench, &traffic, &server.url(), &id, streams).rate
         });
     }

@@ -68,9 +68,7 @@ impl StoredMap {
     pub fn new(bench: &Bench, workload: &Workload, build: &str) -> Self {
         let folder = TempDir::new_in(&bench.folder).unwrap();
         let server = Server::start_build(build, &["--store", folder.path().to_str().unwrap()]);
-        let client = bench.connect(&server.url());
-        let loaded = bench.runtime.block_on(client.load(&workload.map, &LoadOptions::new()));
-        Self { folder, id: loaded.unwrap().id.to_string() }
+        Self { folder, id: bench.load(&server.url(), &workload.map) }
     }
 
     /// The server is new, but the operating system still has the file in its cache.

@@ -94,11 +94,11 @@ pub fn serve_bare_tonic() {
         let incoming =
             TcpIncoming::bind(([127, 0, 0, 1], 0).into()).unwrap().with_nodelay(Some(true));
         println!("{}", incoming.local_addr().unwrap());
-        // The same windows as the real server.
+        // The same windows and frames as the real server gives a busy stream.
         let server = tonic::transport::Server::builder()
-            .initial_stream_window_size(256 << 10)
+            .initial_stream_window_size(2 << 20)
             .initial_connection_window_size(i32::MAX as u32)
-            .max_frame_size(64 << 10);
+            .max_frame_size(128 << 10);
         server.serve_with_incoming(QuoteServiceServer::new(Bare), incoming).await.unwrap();
     });
 }

@@ -2,13 +2,13 @@
 
 use std::{thread, time::Instant};
 
-use spanquote::client::{Batch, LoadOptions};
+use spanquote::client::Batch;
 
 use crate::{
     figures::{Samples, heading, percent, row},
     peers::{BARE_TONIC, PLAIN_TCP, Peer, exchange_blocks},
     process::busy_nanos,
-    shapes::GRID,
+    shapes::{GRID, ORDINARY},
     support::{SAMPLE_ID, Server},
     traffic::{self, Traffic},
     workload::{Bench, COLUMN_BATCH, Workload},
@@ -33,6 +33,7 @@ pub fn run(bench: &Bench) {
     compare(bench, &contestants, "rows", &traffic::rows(&workload, 1000), &[1, 8]);
     compare(bench, &contestants, "one bid a message", &traffic::rows(&workload, 1), &[1, 8]);
     compare_units(bench, &contestants, &workload);
+    compare_shapes(bench, &contestants);
 }
 
 fn compare<B: Batch<Answer: Clone> + Clone + Sync>(
@@ -72,8 +73,7 @@ fn compare_units(bench: &Bench, Contestants { ours, id, .. }: &Contestants, work
     let url = ours.url();
     let mut map = workload.map.clone();
     map.set_units(Some(traffic::units()));
-    let loaded = bench.runtime.block_on(bench.connect(&url).load(&map, &LoadOptions::new()));
-    let id_with_units = loaded.unwrap().id.to_string();
+    let id_with_units = bench.load(&url, &map);
     let plain = traffic::columns(workload);
     let priced = traffic::columns_with_road_prices(workload);
 
@@ -88,6 +88,26 @@ fn compare_units(bench: &Bench, Contestants { ours, id, .. }: &Contestants, work
             with.add(run_streams(bench, &priced, &url, &id_with_units, streams).rate);
         }
         row(&[&streams, &without, &with, &percent(with.median() / without.median())]);
+    }
+}
+
+/// The size of a table, and how many bids need a lookup in it, differ from shape to shape.
+fn compare_shapes(bench: &Bench, Contestants { ours, tcp, .. }: &Contestants) {
+    let url = ours.url();
+    heading(
+        "Columns on one stream, in millions of bids a second",
+        &["shape", "spanquote", "TCP", "of TCP"],
+    );
+    for shape in ORDINARY {
+        let workload = bench.workload(shape, 1);
+        let id = bench.load(&url, &workload.map);
+        let traffic = traffic::columns(&workload);
+        let [mut our_rate, mut tcp_rate] = <[Samples; 2]>::default();
+        for _ in 0..bench.rounds(false) {
+            our_rate.add(run_streams(bench, &traffic, &url, &id, 1).rate);
+            tcp_rate.add(plain_rate(bench, &tcp.address, traffic.block_bytes, 1));
+        }
+        row(&[&shape.0, &our_rate, &tcp_rate, &percent(our_rate.median() / tcp_rate.median())]);
     }
 }
 

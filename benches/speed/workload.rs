@@ -121,10 +121,14 @@ impl Bench {
     /// A server that holds the workload's map, and its id.
     pub fn serve(&self, workload: &Workload, options: &[&str]) -> (Server, String) {
         let server = Server::start(options);
-        let client = self.connect(&server.url());
-        let instance =
-            self.runtime.block_on(client.load(&workload.map, &LoadOptions::new())).unwrap();
-        (server, instance.id.to_string())
+        let id = self.load(&server.url(), &workload.map);
+        (server, id)
+    }
+
+    /// Loads `map` into the server at `url`, and gives its id.
+    pub fn load(&self, url: &str, map: &Map) -> String {
+        let loaded = self.runtime.block_on(self.connect(url).load(map, &LoadOptions::new()));
+        loaded.unwrap().id.to_string()
     }
 }
 
