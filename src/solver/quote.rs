@@ -148,7 +148,8 @@ impl Table {
         let mut positions = [0_u8; N];
         let mut lengths = [0; N];
         let mut lookups = 0;
-        for (position, terms) in bids.enumerate() {
+        // With `enumerate`, the compiler passes each bid through memory, and columns take 10% longer.
+        for (terms, position) in bids.zip(0..N) {
             let Ok(terms) = terms else { continue };
             // A bid builds the roads that cost no more than an airport, or as many as its cap forces.
             let longest_worthwhile = terms.longest_worthwhile_road();
