@@ -58,7 +58,7 @@ pub(super) struct Session<B: Batch> {
     /// The first bid that the current call has not been sent.
     unsent: BidCursor,
     /// Paces the attempts to resume. The next answer clears it, so each outage has its own time
-    /// limit, but calls that open and then fail without an answer cannot go on for ever.
+    /// limit, but calls that open and then fail to answer a pending bid cannot go on for ever.
     outage: Option<Backoff>,
 }
 

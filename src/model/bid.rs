@@ -1,4 +1,4 @@
-//! Bids as they are given, one at a time or in columns. Their rules are in `terms.rs`.
+//! Bids as they are given, one at a time or in columns. The rules for their numbers are in `terms.rs`.
 
 use super::{
     terms::{BadBid, Terms},

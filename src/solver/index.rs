@@ -134,26 +134,26 @@ impl Index {
     /// the compiler can work out several bands at once.
     #[inline]
     pub fn count_each(&self, values: &mut [u32]) {
-        // A value's place is first its band, then its bucket, and then that bucket's first key.
-        let mut places = [0; BATCH];
-        let places = &mut places[..values.len()];
-        for (place, &value) in places.iter_mut().zip(&*values) {
-            *place = self.scale.band(value) as u32;
+        // A value's cursor is first its band, then its bucket, and then that bucket's first key.
+        let mut cursors = [0; BATCH];
+        let cursors = &mut cursors[..values.len()];
+        for (cursor, &value) in cursors.iter_mut().zip(&*values) {
+            *cursor = self.scale.band(value) as u32;
         }
-        for (place, &value) in places.iter_mut().zip(&*values) {
-            *place = self.bands[*place as usize].bucket(value) as u32;
+        for (cursor, &value) in cursors.iter_mut().zip(&*values) {
+            *cursor = self.bands[*cursor as usize].bucket(value) as u32;
         }
-        for place in places.iter_mut() {
-            *place = self.bucket_starts[*place as usize];
+        for cursor in cursors.iter_mut() {
+            *cursor = self.bucket_starts[*cursor as usize];
         }
-        for (value, &start) in values.iter_mut().zip(&*places) {
+        for (value, &start) in values.iter_mut().zip(&*cursors) {
             *value = self.count_from(start, *value);
         }
     }
 
     /// Counts the keys that are at most `value`, given that the first `start` of them are.
     ///
-    /// With a binary search of the bucket in place of the window, `solve` takes 15 to 25% longer.
+    /// With a binary search of the bucket in cursor of the window, `solve` takes 15 to 25% longer.
     #[inline]
     fn count_from(&self, start: u32, value: u32) -> u32 {
         let window = &self.padded_keys[start as usize..start as usize + WINDOW];

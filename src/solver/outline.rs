@@ -1,27 +1,27 @@
 //! Settles most bids from a few of the forest's road lengths, without a lookup in the whole table.
 //!
-//! A bid needs no lookup if an airport costs more than any road, or if its cap already forces it to
-//! build every road that is worth its price. With random prices and caps, that saves a server
-//! about 15% of its time for columns. If every bid needs its lookup, it costs about as much.
+//! A bid needs no lookup if an airport costs more than any road, or if a sample shows that no road
+//! beyond those that its cap forces is worth its price. With random prices and caps, that saves a
+//! server about 15% of its time for columns. If every bid needs its lookup, it adds as much.
 
 use std::hint::select_unpredictable;
 
 /// One road in so many is sampled. At 200,000 towns, the samples take 3 KiB.
 const SAMPLE_SPACING: usize = 256;
 
-/// A rough picture of a forest's road lengths, small enough to stay in the first-level cache.
+/// A rough picture of a forest's road lengths, which stays in a cache that the table overflows.
 #[derive(Debug)]
 pub(super) struct Outline {
-    roads: u32,
+    forest_roads: u32,
     longest_road: u32,
     /// The length of every [`SAMPLE_SPACING`]th road, from the shortest up. A cap can force more
     /// roads than the forest has, so `u32::MAX` stands for the missing ones.
     samples: Vec<u32>,
 }
 
-/// How many roads a bid builds at least.
+/// How many roads a bid builds.
 pub(super) struct RoadEstimate {
-    pub roads: u32,
+    pub at_least: u32,
     /// Whether only a lookup can tell if it builds more.
     pub needs_lookup: bool,
 }
@@ -32,7 +32,7 @@ impl Outline {
         let sampled_roads = (0..=towns as usize).step_by(SAMPLE_SPACING);
         let length_of = |road| lengths.get(road).copied().unwrap_or(u32::MAX);
         Self {
-            roads: lengths.len() as u32,
+            forest_roads: lengths.len() as u32,
             longest_road: lengths.last().copied().unwrap_or(0),
             samples: sampled_roads.map(length_of).collect(),
         }
@@ -44,14 +44,14 @@ impl Outline {
     #[inline]
     pub fn estimate(&self, longest_worthwhile: u32, forced: u32) -> RoadEstimate {
         let all_are_worthwhile = self.longest_road <= longest_worthwhile;
-        let surely_worthwhile = select_unpredictable(all_are_worthwhile, self.roads, 0);
+        let surely_worthwhile = select_unpredictable(all_are_worthwhile, self.forest_roads, 0);
 
-        // The first road that the cap does not force is at least as long as the sample before it.
+        // The first road that the cap does not force is at least as long as this sample.
         let sample = self.samples[forced as usize / SAMPLE_SPACING];
         let next_may_be_worthwhile = sample <= longest_worthwhile;
 
         RoadEstimate {
-            roads: surely_worthwhile.max(forced),
+            at_least: surely_worthwhile.max(forced),
             needs_lookup: next_may_be_worthwhile & !all_are_worthwhile,
         }
     }
@@ -82,8 +82,8 @@ mod tests {
                 for forced in 0..=towns {
                     let estimate = outline.estimate(longest, forced);
                     let built = worthwhile.max(forced);
-                    assert!((forced..=built).contains(&estimate.roads));
-                    assert!(estimate.needs_lookup || estimate.roads == built);
+                    assert!((forced..=built).contains(&estimate.at_least));
+                    assert!(estimate.needs_lookup || estimate.at_least == built);
                 }
             }
         }

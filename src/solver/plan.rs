@@ -35,7 +35,7 @@ impl Table {
     }
 }
 
-/// A plan whose towns are positions in its map, so that it can be sent in parts without first
+/// A plan whose towns are indices into its map, so that it can be sent in parts without first
 /// copying all of their names.
 pub(crate) struct Blueprint {
     airports: Vec<u32>,
@@ -43,12 +43,12 @@ pub(crate) struct Blueprint {
 }
 
 impl Blueprint {
-    /// The cheapest plan with this many `airports`, in O((N + M) log N).
+    /// The cheapest plan with this many airports, in O((N + M) log N).
     ///
     /// An awarded plan must never change, so ties are fixed: roads are taken by length, then by
     /// their first-listed end, then by the other; an airport stands in the first-listed town of
     /// its network.
-    pub fn new(map: &Map, airports: u32) -> Result<Self, MapError> {
+    pub fn new(map: &Map, airport_count: u32) -> Result<Self, MapError> {
         let Candidates { towns, vertical, horizontal } =
             with_two_threads(map.item_count(), || Candidates::find(map))?;
         let mut roads = [vertical, horizontal].concat();
@@ -62,7 +62,8 @@ impl Blueprint {
         let mut networks = Networks::new(towns);
         let mut network_count = towns;
         roads.retain(|road| {
-            let is_built = network_count > airports as usize && networks.join(road.start, road.end);
+            let is_built =
+                network_count > airport_count as usize && networks.join(road.start, road.end);
             network_count -= usize::from(is_built);
             is_built
         });
@@ -72,12 +73,12 @@ impl Blueprint {
         Ok(Self { airports, roads })
     }
 
-    /// The towns that get an airport, by their positions in the map.
-    pub fn airport_positions(&self) -> &[u32] {
+    /// The towns that get an airport, by their indices in the map.
+    pub fn airport_indices(&self) -> &[u32] {
         &self.airports
     }
 
-    /// The start and the end of each road, by their positions in the map.
+    /// The start and the end of each road, by their indices in the map.
     pub fn road_ends(&self) -> impl Iterator<Item = [u32; 2]> {
         self.roads.iter().map(|road| [road.start, road.end])
     }

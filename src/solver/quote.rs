@@ -93,11 +93,11 @@ impl Table {
                 Terms::new(airport_cost, max_airports, road_price, units)
             });
             let roads = self.choose_roads::<BATCH>(terms.clone());
-            let mut batch = [0; BATCH];
-            for ((total, terms), &roads) in batch.iter_mut().zip(terms).zip(&roads) {
+            let mut batch_totals = [0; BATCH];
+            for ((total, terms), &roads) in batch_totals.iter_mut().zip(terms).zip(&roads) {
                 *total = self.total_for(terms, roads);
             }
-            totals.extend_from_slice(&batch[..airport_costs.len()]);
+            totals.extend_from_slice(&batch_totals[..airport_costs.len()]);
         }
     }
 
@@ -142,37 +142,37 @@ impl Table {
         &self,
         bids: impl Iterator<Item = Result<Terms, BadBid>>,
     ) -> [u32; N] {
-        const { assert!(N <= 256, "a position takes one byte") };
-        let mut roads = [0; N];
-        // The bids that need a lookup: where each is among all, and its longest worthwhile road.
-        let mut positions = [0_u8; N];
-        let mut lengths = [0; N];
-        let mut lookups = 0;
+        const { assert!(N <= 256, "a bid's slot must fit in one byte") };
+        let mut built = [0; N];
+        // For the bids that need a lookup: each one's slot in `built`, and the length to look up.
+        let mut lookup_slots = [0_u8; N];
+        let mut lookup_values = [0; N];
+        let mut lookup_count = 0;
         // With `enumerate`, the compiler passes each bid through memory, and columns take 10% longer.
-        for (terms, position) in bids.zip(0..N) {
+        for (terms, slot) in bids.zip(0..N) {
             let Ok(terms) = terms else { continue };
             // A bid builds the roads that cost no more than an airport, or as many as its cap forces.
             let longest_worthwhile = terms.longest_worthwhile_road();
             let forced = u64::from(self.towns()).saturating_sub(terms.max_airports()) as u32;
             let estimate = self.outline().estimate(longest_worthwhile, forced);
-            roads[position] = estimate.roads;
-            self.prefetch_length_of_shortest(estimate.roads);
+            built[slot] = estimate.at_least;
+            self.prefetch_length_of_shortest(estimate.at_least);
 
-            // Every bid is written down, to spare a branch. The next overwrites one that is settled.
-            positions[lookups] = position as u8;
-            lengths[lookups] = longest_worthwhile;
-            lookups += usize::from(estimate.needs_lookup);
+            // To spare a branch, the entry is always written, and kept only if it is needed.
+            lookup_slots[lookup_count] = slot as u8;
+            lookup_values[lookup_count] = longest_worthwhile;
+            lookup_count += usize::from(estimate.needs_lookup);
         }
 
         // This turns each length into a number of roads, in place.
-        let worthwhile = &mut lengths[..lookups];
-        self.count_roads_within(worthwhile);
-        for (&position, &worthwhile) in positions.iter().zip(&*worthwhile) {
-            let roads = &mut roads[usize::from(position)];
-            *roads = worthwhile.max(*roads);
-            self.prefetch_length_of_shortest(*roads);
+        let lookup_values = &mut lookup_values[..lookup_count];
+        self.count_roads_within(lookup_values);
+        for (&slot, &worthwhile) in lookup_slots.iter().zip(&*lookup_values) {
+            let slot = usize::from(slot);
+            built[slot] = built[slot].max(worthwhile);
+            self.prefetch_length_of_shortest(built[slot]);
         }
-        roads
+        built
     }
 
     #[inline]
@@ -198,6 +198,7 @@ impl Table {
         select_unpredictable(roads > self.roads(), INFEASIBLE, total)
     }
 
+    /// A cap is at least 1, so even an infeasible bid has fewer `roads` than there are towns.
     #[inline]
     fn cost_for(&self, terms: Terms, roads: u32) -> Option<Cost> {
         terms.cost_of(self.towns() - roads, self.length_of_shortest(roads))

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::model::{Fault, Faults, Item, MAX_NAME_BYTES, Map, MapError};
 
-/// A road that could be built, between two towns that are given by their positions in the map.
+/// A road that could be built, between two towns that are given by their indices in the map.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Candidate {
     pub length: u32,

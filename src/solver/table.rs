@@ -95,7 +95,7 @@ impl Table {
         self.prefix.len() as u32 - 1
     }
 
-    /// Replaces each of up to [`BATCH`] lengths with the number of roads that are no longer.
+    /// Replaces each of up to [`BATCH`] lengths with the number of roads of at most that length.
     #[inline]
     pub(super) fn count_roads_within(&self, lengths: &mut [u32]) {
         debug_assert!(lengths.len() <= BATCH);
@@ -146,13 +146,13 @@ fn count_by_length(lengths: &[u32]) -> (Vec<u32>, Vec<u32>) {
     let mut roads_within = vec![0; count + 1];
 
     // Each road overwrites the entries of its length, so the last of them is the one that stays.
-    let mut rank = 0;
+    let mut entry = 0;
     let mut previous = lengths.first().copied().unwrap_or(0);
     for (&length, roads_so_far) in lengths.iter().zip(1..) {
-        rank += usize::from(length != previous);
+        entry += usize::from(length != previous);
         previous = length;
-        distinct[rank] = length;
-        roads_within[rank + 1] = roads_so_far;
+        distinct[entry] = length;
+        roads_within[entry + 1] = roads_so_far;
     }
     (distinct, roads_within)
 }

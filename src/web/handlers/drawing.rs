@@ -83,7 +83,7 @@ fn draw(call: &HttpCall, quoted: &QuotedBid) -> HandlerResult {
         length_unit: instance.units.as_ref().map(|units| units.length_unit()),
         length_decimals: instance.units.map_or(0, |units| units.length_decimals()),
         towns: TownColumns::of(map),
-        airports: blueprint.as_ref().map_or(&[], Blueprint::airport_positions),
+        airports: blueprint.as_ref().map_or(&[], Blueprint::airport_indices),
         roads: blueprint.as_ref().map(RoadColumns::of).unwrap_or_default(),
         regions: RegionColumns::of(map),
         warnings: call.warnings(),
