@@ -153,7 +153,7 @@ impl Index {
 
     /// Counts the keys that are at most `value`, given that the first `start` of them are.
     ///
-    /// With a binary search of the bucket in cursor of the window, `solve` takes 15 to 25% longer.
+    /// With a binary search of the bucket in place of the window, `solve` takes 15 to 25% longer.
     #[inline]
     fn count_from(&self, start: u32, value: u32) -> u32 {
         let window = &self.padded_keys[start as usize..start as usize + WINDOW];
