@@ -1,9 +1,13 @@
 //! One `QuoteStream` call, to one replica.
 
-use std::{ops::Range, sync::Arc, time::Instant};
+use std::{
+    ops::Range,
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 use futures_util::{FutureExt, future::BoxFuture};
-use tokio::sync::mpsc;
+use tokio::{sync::mpsc, time::timeout};
 use tokio_stream::wrappers::UnboundedReceiverStream;
 use tonic::{Status, Streaming};
 
@@ -19,6 +23,9 @@ use crate::{
     api::{BadReply, RoadCostField},
     model::InstanceId,
 };
+
+/// How long the status may take after the last answer. It needs at most one round trip.
+const STATUS_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub(super) struct QuoteCall {
     pub instance_id: InstanceId,
@@ -114,10 +121,10 @@ impl QuoteCall {
         Ok(())
     }
 
-    /// Waits for the server's status after the last answer. Nothing depends on it, but a call that
-    /// is dropped sooner counts as cancelled on the server.
+    /// Waits briefly for the server's status after the last answer. Nothing depends on it, but a
+    /// call that is dropped sooner counts as cancelled on the server.
     pub async fn finish(&mut self) {
-        _ = self.responses.message().await;
+        _ = timeout(STATUS_TIMEOUT, self.responses.message()).await;
     }
 }
 

@@ -15,6 +15,7 @@ use bytes::Bytes;
 use futures_util::FutureExt;
 use h2::server::SendResponse;
 use http::{HeaderMap, Response, Uri};
+use prost::Message;
 use tokio::{
     net::{TcpListener, TcpSocket, TcpStream},
     time::{Instant, sleep, timeout},
@@ -27,11 +28,13 @@ use super::{
     pool::{Pool, Resolver},
     replica::{Bearer, Target},
 };
+use crate::{api::pb, model::BidColumns};
 
 /// Far less than the 30 s after which pings find a frozen server, and enough for a busy machine.
 const SOON: Duration = Duration::from_secs(12);
 
-/// Answers every call with one empty message, which is also an empty listing.
+/// Answers every call with one empty message, which is also an empty listing. A stream of quotes
+/// gets its instance's id instead, and then nothing more.
 #[derive(Default)]
 struct StandIn {
     connections: AtomicUsize,
@@ -61,6 +64,10 @@ impl StandIn {
                 pending::<()>().await;
             }
             let (request, respond) = stream?;
+            if request.uri().path().ends_with("QuoteStream") {
+                tokio::spawn(open_stream_and_never_end_it(respond));
+                continue;
+            }
             let is_listing = request.uri().path().ends_with("ListInstances");
             tokio::spawn(self.clone().answer(is_listing, respond));
         }
@@ -88,6 +95,17 @@ impl StandIn {
         Status::ok("").add_header(&mut trailers).unwrap();
         stream.send_trailers(trailers)
     }
+}
+
+async fn open_stream_and_never_end_it(mut respond: SendResponse<Bytes>) -> Result<(), h2::Error> {
+    let instance_id = format!("sha256:{}", "0".repeat(64));
+    let response = pb::QuoteStreamResponse { instance_id, ..Default::default() };
+    let mut message = vec![0];
+    message.extend((response.encoded_len() as u32).to_be_bytes());
+    message.extend(response.encode_to_vec());
+    let mut stream = respond.send_response(Response::new(()), false)?;
+    stream.send_data(message.into(), false)?;
+    pending().await
 }
 
 async fn stand_ins<const N: usize>() -> ([Arc<StandIn>; N], Vec<SocketAddr>) {
@@ -180,6 +198,15 @@ async fn a_lone_frozen_server_is_reported_as_silent_and_not_as_a_matter_of_tls()
     tokio::time::pause();
     let error = client.list().await.unwrap_err();
     assert_eq!(error.connection_fault(), Some(ConnectionFault::NoAnswer), "{error}");
+}
+
+#[tokio::test]
+async fn a_stream_that_has_all_its_answers_ends_even_if_its_status_never_comes() {
+    let (_replica, addresses) = stand_ins::<1>().await;
+    let client = client_of(addresses, Duration::ZERO);
+    let mut answers = client.quote("tender", tokio_stream::empty::<BidColumns>()).await.unwrap();
+    tokio::time::pause();
+    assert!(timeout(SOON, answers.next()).await.unwrap().unwrap().is_none());
 }
 
 #[tokio::test]
