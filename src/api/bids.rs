@@ -17,7 +17,7 @@ use super::{
 use crate::model::{Bid, BidColumns, BidRef};
 
 /// Room for a typical row, so that a request's buffer seldom grows.
-const ROW_BYTES: usize = 32;
+const BID_BYTES: usize = 32;
 
 #[inline]
 fn read_bid(mut message: MessageReader<'_>) -> Result<BidRef<'_>, Malformed> {
@@ -35,7 +35,7 @@ fn read_bid(mut message: MessageReader<'_>) -> Result<BidRef<'_>, Malformed> {
 
 /// A request that has nothing but these bids, in the field with the number `rows_field`.
 fn write_bids(rows_field: u32, bids: &[Bid]) -> Bytes {
-    let mut request = MessageWriter::with_capacity(bids.len() * ROW_BYTES);
+    let mut request = MessageWriter::with_capacity(bids.len() * BID_BYTES);
     for Bid { company, airport_cost, max_airports, road_price } in bids {
         request.message(rows_field, |bid| {
             bid.string(BidField::Company, company);
@@ -173,14 +173,14 @@ impl<'a> ColumnParts<'a> {
 }
 
 /// A `QuoteStreamRequest` whose bids have been counted.
-pub(crate) struct OpenQuoteRequest<'a> {
+pub(crate) struct ParsedQuoteRequest<'a> {
     pub instance: &'a str,
     pub currency: &'a str,
     pub bids: EncodedBids,
 }
 
 impl Encoded<pb::QuoteStreamRequest> {
-    pub fn open(&self) -> Result<OpenQuoteRequest<'_>, BadRequest> {
+    pub fn parse(&self) -> Result<ParsedQuoteRequest<'_>, BadRequest> {
         let mut instance = "";
         let mut currency = "";
         let mut row_count = 0;
@@ -207,7 +207,7 @@ impl Encoded<pb::QuoteStreamRequest> {
                 EncodedBids::Rows(rows)
             }
         };
-        Ok(OpenQuoteRequest { instance, currency, bids })
+        Ok(ParsedQuoteRequest { instance, currency, bids })
     }
 
     /// A request without bids, which opens a stream on `instance`.
@@ -242,7 +242,7 @@ impl Encoded<pb::QuoteStreamRequest> {
 }
 
 /// A `RankBidsRequest` whose bids have been counted.
-pub(crate) struct OpenRankRequest {
+pub(crate) struct ParsedRankRequest {
     pub instance: String,
     pub top: i32,
     pub currency: String,
@@ -250,7 +250,7 @@ pub(crate) struct OpenRankRequest {
 }
 
 impl Encoded<pb::RankBidsRequest> {
-    pub fn open(self) -> Result<OpenRankRequest, Malformed> {
+    pub fn parse(self) -> Result<ParsedRankRequest, Malformed> {
         let mut instance = "";
         let mut top = 0;
         let mut currency = "";
@@ -268,7 +268,7 @@ impl Encoded<pb::RankBidsRequest> {
             }
         }
         let rows = EncodedRows::new(&self.bytes, RankBidsRequestField::Bids, row_count);
-        Ok(OpenRankRequest { instance: instance.into(), top, currency: currency.into(), rows })
+        Ok(ParsedRankRequest { instance: instance.into(), top, currency: currency.into(), rows })
     }
 
     /// A request without bids, which opens a ranking on `instance`.

@@ -16,12 +16,12 @@ use crate::model::{
 /// Whether replies have the field `road_cost`. The model always has it, but an instance without
 /// units leaves it off the wire, since there it equals `road_length`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum RoadCostField {
+pub(crate) enum RoadCostOnWire {
     Sent,
     Omitted,
 }
 
-impl RoadCostField {
+impl RoadCostOnWire {
     /// For a call in this currency, which is empty exactly if the instance has no units.
     pub fn for_currency(currency: &str) -> Self {
         if currency.is_empty() { Self::Omitted } else { Self::Sent }
@@ -119,24 +119,29 @@ impl TryFrom<pb::Units> for Units {
 
 impl pb::Cost {
     #[inline]
-    pub fn new(cost: Cost, field: RoadCostField) -> Self {
+    pub fn new(cost: Cost, on_wire: RoadCostOnWire) -> Self {
         let Cost { total, airports, road_length, road_cost } = cost;
-        Self { total, airports: airports as i32, road_length, road_cost: field.to_wire(road_cost) }
+        Self {
+            total,
+            airports: airports as i32,
+            road_length,
+            road_cost: on_wire.to_wire(road_cost),
+        }
     }
 
     #[inline]
-    pub fn into_model(self, field: RoadCostField) -> Result<Cost, BadReply> {
+    pub fn into_model(self, on_wire: RoadCostOnWire) -> Result<Cost, BadReply> {
         let Self { total, airports, road_length, road_cost } = self;
-        let road_cost = field.to_model(road_cost, road_length);
+        let road_cost = on_wire.to_model(road_cost, road_length);
         Ok(Cost { total, airports: airports.try_into()?, road_length, road_cost })
     }
 }
 
 impl Outcome {
     #[inline]
-    pub fn new(quote: Quote, field: RoadCostField) -> Self {
+    pub fn new(quote: Quote, on_wire: RoadCostOnWire) -> Self {
         match quote {
-            Quote::Cost(cost) => Self::Cost(pb::Cost::new(cost, field)),
+            Quote::Cost(cost) => Self::Cost(pb::Cost::new(cost, on_wire)),
             Quote::Infeasible { min_airports } => {
                 Self::Infeasible(pb::Infeasible { min_airports: min_airports as i32 })
             }
@@ -145,9 +150,9 @@ impl Outcome {
     }
 
     #[inline]
-    pub fn into_model(self, field: RoadCostField) -> Result<Quote, BadReply> {
+    pub fn into_model(self, on_wire: RoadCostOnWire) -> Result<Quote, BadReply> {
         Ok(match self {
-            Self::Cost(cost) => Quote::Cost(cost.into_model(field)?),
+            Self::Cost(cost) => Quote::Cost(cost.into_model(on_wire)?),
             Self::Infeasible(pb::Infeasible { min_airports }) => {
                 Quote::Infeasible { min_airports: min_airports.try_into()? }
             }
@@ -157,15 +162,15 @@ impl Outcome {
 }
 
 impl pb::Quote {
-    pub fn new(company: &str, quote: Quote, field: RoadCostField) -> Self {
+    pub fn new(company: &str, quote: Quote, on_wire: RoadCostOnWire) -> Self {
         let company = cut(company, MAX_NAME_BYTES).to_owned();
-        Self { company, outcome: Some(Outcome::new(quote, field)) }
+        Self { company, outcome: Some(Outcome::new(quote, on_wire)) }
     }
 
     /// The model's quote has no company, since the caller knows its own bid.
-    pub fn into_model(self, field: RoadCostField) -> Result<Quote, BadReply> {
+    pub fn into_model(self, on_wire: RoadCostOnWire) -> Result<Quote, BadReply> {
         let Self { company: _, outcome } = self;
-        outcome.ok_or(BadReply::Missing("outcome"))?.into_model(field)
+        outcome.ok_or(BadReply::Missing("outcome"))?.into_model(on_wire)
     }
 }
 
@@ -238,15 +243,15 @@ impl TryFrom<pb::Road> for Road {
 }
 
 impl pb::CurveSegment {
-    pub fn new(segment: CurveSegment, field: RoadCostField) -> Self {
+    pub fn new(segment: CurveSegment, on_wire: RoadCostOnWire) -> Self {
         let CurveSegment { from_airport_cost, airports, road_length, road_cost } = segment;
-        let road_cost = field.to_wire(road_cost);
+        let road_cost = on_wire.to_wire(road_cost);
         Self { from_airport_cost, airports: airports as i32, road_length, road_cost }
     }
 
-    pub fn into_model(self, field: RoadCostField) -> Result<CurveSegment, BadReply> {
+    pub fn into_model(self, on_wire: RoadCostOnWire) -> Result<CurveSegment, BadReply> {
         let Self { from_airport_cost, airports, road_length, road_cost } = self;
-        let road_cost = field.to_model(road_cost, road_length);
+        let road_cost = on_wire.to_model(road_cost, road_length);
         let airports = airports.try_into()?;
         Ok(CurveSegment { from_airport_cost, airports, road_length, road_cost })
     }

@@ -8,16 +8,16 @@ use bytes::Bytes;
 use prost::Message;
 
 use super::{
-    bids::{EncodedBids, EncodedColumns, EncodedRows, OpenQuoteRequest, OpenRankRequest},
-    convert::RoadCostField,
+    bids::{EncodedBids, EncodedColumns, EncodedRows, ParsedQuoteRequest, ParsedRankRequest},
+    convert::RoadCostOnWire,
     encoded::Encoded,
-    maps::{MapPiece, OpenLoadRequest, OpenUploadRequest},
+    maps::{MapPiece, ParsedLoadRequest, ParsedUploadRequest},
     pb,
 };
 use crate::model::Map;
 
 /// Small, so that a short message takes several batches.
-const BATCH: usize = 3;
+const BIDS_PER_STEP: usize = 3;
 
 /// Reads `message` as each of the messages that have a hand-written reader.
 pub fn wire(message: &[u8]) {
@@ -30,14 +30,14 @@ pub fn wire(message: &[u8]) {
     compare_load(message);
     compare_rank_request(message);
     compare_quote_request(message);
-    compare_quotes(message, RoadCostField::Sent);
-    compare_quotes(message, RoadCostField::Omitted);
+    compare_quotes(message, RoadCostOnWire::Sent);
+    compare_quotes(message, RoadCostOnWire::Omitted);
     compare_totals(message);
 }
 
 pub(super) fn compare_upload(message: &[u8]) -> bool {
-    let ours = encoded::<pb::UploadInstanceRequest>(message).open().ok();
-    let ours = ours.and_then(|OpenUploadRequest { header, piece }| {
+    let ours = encoded::<pb::UploadInstanceRequest>(message).parse().ok();
+    let ours = ours.and_then(|ParsedUploadRequest { header, piece }| {
         let (towns, regions) = decode_piece(piece)?;
         Some(pb::UploadInstanceRequest { header, towns, regions })
     });
@@ -45,8 +45,8 @@ pub(super) fn compare_upload(message: &[u8]) -> bool {
 }
 
 pub(super) fn compare_load(message: &[u8]) -> bool {
-    let ours = encoded::<pb::LoadInstanceRequest>(message).open().ok();
-    let ours = ours.and_then(|OpenLoadRequest { name, replace, units, piece }| {
+    let ours = encoded::<pb::LoadInstanceRequest>(message).parse().ok();
+    let ours = ours.and_then(|ParsedLoadRequest { name, replace, units, piece }| {
         let (towns, regions) = decode_piece(piece)?;
         Some(pb::LoadInstanceRequest { name, towns, regions, replace, units })
     });
@@ -54,8 +54,8 @@ pub(super) fn compare_load(message: &[u8]) -> bool {
 }
 
 pub(super) fn compare_rank_request(message: &[u8]) -> bool {
-    let ours = encoded::<pb::RankBidsRequest>(message).open().ok();
-    let ours = ours.and_then(|OpenRankRequest { instance, top, currency, rows }| {
+    let ours = encoded::<pb::RankBidsRequest>(message).parse().ok();
+    let ours = ours.and_then(|ParsedRankRequest { instance, top, currency, rows }| {
         Some(pb::RankBidsRequest { instance, top, bids: decode_rows(rows)?, currency })
     });
     assert_agree(ours, Message::decode(message).ok())
@@ -63,7 +63,7 @@ pub(super) fn compare_rank_request(message: &[u8]) -> bool {
 
 pub(super) fn compare_quote_request(message: &[u8]) -> bool {
     let request = encoded::<pb::QuoteStreamRequest>(message);
-    let ours = request.open().ok().and_then(|OpenQuoteRequest { instance, currency, bids }| {
+    let ours = request.parse().ok().and_then(|ParsedQuoteRequest { instance, currency, bids }| {
         let (bids, columns) = match bids {
             EncodedBids::Rows(rows) => (decode_rows(rows)?, None),
             EncodedBids::Columns(columns) => (Vec::new(), Some(decode_columns(columns))),
@@ -74,7 +74,7 @@ pub(super) fn compare_quote_request(message: &[u8]) -> bool {
     assert_agree(ours, Message::decode(message).ok().filter(has_bids_in_one_form))
 }
 
-pub(super) fn compare_quotes(message: &[u8], field: RoadCostField) -> bool {
+pub(super) fn compare_quotes(message: &[u8], field: RoadCostOnWire) -> bool {
     let mut quotes = Vec::new();
     let head = encoded::<pb::QuoteStreamResponse>(message).read_rows(field, &mut quotes).ok();
     let ours = head.map(|head| (head.instance_id, head.first_index, quotes));
@@ -131,7 +131,7 @@ fn decode_piece(piece: MapPiece) -> Option<(Vec<pb::Town>, Vec<pb::Region>)> {
 fn decode_rows(mut rows: EncodedRows) -> Option<Vec<pb::Bid>> {
     let mut bids = Vec::new();
     while rows.len() > 0 {
-        bids.extend(rows.take(BATCH).ok()?.iter().map(|bid| pb::Bid::from(bid.to_bid())));
+        bids.extend(rows.take(BIDS_PER_STEP).ok()?.iter().map(|bid| pb::Bid::from(bid.to_bid())));
     }
     Some(bids)
 }
@@ -139,7 +139,7 @@ fn decode_rows(mut rows: EncodedRows) -> Option<Vec<pb::Bid>> {
 fn decode_columns(mut encoded: EncodedColumns) -> pb::BidColumns {
     let mut columns = pb::BidColumns::default();
     while encoded.len() > 0 {
-        let batch = encoded.take(BATCH);
+        let batch = encoded.take(BIDS_PER_STEP);
         columns.airport_costs.extend(batch.airport_costs());
         columns.max_airports.extend(batch.max_airports());
         columns.road_prices.extend(batch.road_prices());

@@ -77,7 +77,7 @@ impl MapPiece {
 }
 
 /// A `LoadInstanceRequest` whose towns and regions have been counted.
-pub(crate) struct OpenLoadRequest {
+pub(crate) struct ParsedLoadRequest {
     pub name: String,
     pub replace: bool,
     pub units: Option<pb::Units>,
@@ -85,7 +85,7 @@ pub(crate) struct OpenLoadRequest {
 }
 
 impl Encoded<pb::LoadInstanceRequest> {
-    pub fn open(self) -> Result<OpenLoadRequest, Malformed> {
+    pub fn parse(self) -> Result<ParsedLoadRequest, Malformed> {
         use LoadInstanceRequestField as Field;
 
         let mut name = "";
@@ -102,18 +102,18 @@ impl Encoded<pb::LoadInstanceRequest> {
                 Field::Units => units.get_or_insert_default().merge(request.message()?.rest())?,
             }
         }
-        Ok(OpenLoadRequest { name: name.into(), replace, units, piece })
+        Ok(ParsedLoadRequest { name: name.into(), replace, units, piece })
     }
 }
 
 /// An `UploadInstanceRequest` whose towns and regions have been counted.
-pub(crate) struct OpenUploadRequest {
+pub(crate) struct ParsedUploadRequest {
     pub header: Option<pb::UploadHeader>,
     pub piece: MapPiece,
 }
 
 impl Encoded<pb::UploadInstanceRequest> {
-    pub fn open(self) -> Result<OpenUploadRequest, Malformed> {
+    pub fn parse(self) -> Result<ParsedUploadRequest, Malformed> {
         use UploadInstanceRequestField as Field;
 
         let mut header: Option<pb::UploadHeader> = None;
@@ -126,7 +126,7 @@ impl Encoded<pb::UploadInstanceRequest> {
                 Field::Regions => piece.count_region(request.message()?),
             }
         }
-        Ok(OpenUploadRequest { header, piece })
+        Ok(ParsedUploadRequest { header, piece })
     }
 }
 

@@ -25,7 +25,7 @@ mod varint;
 mod writer;
 
 pub(crate) use bids::{EncodedBids, EncodedColumns, EncodedRows};
-pub(crate) use convert::RoadCostField;
+pub(crate) use convert::RoadCostOnWire;
 pub(crate) use encoded::{Encoded, MessageCodec};
 pub(crate) use error::{BadReply, BadRequest, Malformed, check_units_kept};
 pub(crate) use maps::{MapPiece, upload_pieces};

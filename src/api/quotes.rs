@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use prost::Message;
 
 use super::{
-    convert::RoadCostField,
+    convert::RoadCostOnWire,
     encoded::Encoded,
     error::{BadReply, Malformed},
     fields::{CostField, InfeasibleField, QuoteColumnsField, QuoteField, QuoteStreamResponseField},
@@ -39,10 +39,10 @@ impl QuoteResponseWriter {
     }
 
     #[inline]
-    pub fn put_row(&mut self, company: &str, quote: Quote, road_cost_field: RoadCostField) {
+    pub fn put_row(&mut self, company: &str, quote: Quote, road_cost_on_wire: RoadCostOnWire) {
         self.response.message(QuoteStreamResponseField::Quotes, |row| {
             row.string(QuoteField::Company, cut(company, MAX_NAME_BYTES));
-            write_outcome(Outcome::new(quote, road_cost_field), row);
+            write_outcome(Outcome::new(quote, road_cost_on_wire), row);
         });
     }
 
@@ -89,12 +89,12 @@ impl Encoded<pb::QuoteStreamResponse> {
     /// Appends the response's rows to `quotes`.
     pub fn read_rows(
         &self,
-        road_cost_field: RoadCostField,
+        road_cost_on_wire: RoadCostOnWire,
         quotes: &mut Vec<Quote>,
     ) -> Result<QuoteResponseHead, BadReply> {
         let read_row = |row| {
             let outcome = read_outcome(row)?.ok_or(BadReply::Missing("outcome"))?;
-            quotes.push(outcome.into_model(road_cost_field)?);
+            quotes.push(outcome.into_model(road_cost_on_wire)?);
             Ok(())
         };
         self.read(read_row, &mut Cow::default())

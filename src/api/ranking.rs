@@ -1,10 +1,10 @@
 //! A ranking, to the wire for the server and back for the client.
 
-use super::{convert::RoadCostField, error::BadReply, pb};
+use super::{convert::RoadCostOnWire, error::BadReply, pb};
 use crate::model::{RankedBid, Ranking, RejectedBid};
 
 impl pb::RankBidsResponse {
-    pub fn new(ranking: Ranking, field: RoadCostField) -> Self {
+    pub fn new(ranking: Ranking, on_wire: RoadCostOnWire) -> Self {
         let Ranking {
             instance_id,
             ranked,
@@ -16,11 +16,11 @@ impl pb::RankBidsResponse {
             first_invalid,
         } = ranking;
         let rejected = |bids: Vec<RejectedBid>| {
-            bids.into_iter().map(|bid| pb::RejectedBid::new(bid, field)).collect()
+            bids.into_iter().map(|bid| pb::RejectedBid::new(bid, on_wire)).collect()
         };
         Self {
             instance_id: instance_id.to_string(),
-            ranking: ranked.into_iter().map(|bid| pb::RankedBid::new(bid, field)).collect(),
+            ranking: ranked.into_iter().map(|bid| pb::RankedBid::new(bid, on_wire)).collect(),
             tied_beyond_top: tied_beyond_top as i64,
             bid_count: bid_count as i64,
             infeasible_count: infeasible_count as i64,
@@ -30,7 +30,7 @@ impl pb::RankBidsResponse {
         }
     }
 
-    pub fn into_model(self, field: RoadCostField) -> Result<Ranking, BadReply> {
+    pub fn into_model(self, on_wire: RoadCostOnWire) -> Result<Ranking, BadReply> {
         let Self {
             instance_id,
             ranking,
@@ -41,9 +41,9 @@ impl pb::RankBidsResponse {
             invalid_count,
             first_invalid,
         } = self;
-        let ranked = ranking.into_iter().map(|bid| bid.into_model(field));
+        let ranked = ranking.into_iter().map(|bid| bid.into_model(on_wire));
         let rejected = |bids: Vec<pb::RejectedBid>| -> Result<Vec<RejectedBid>, BadReply> {
-            bids.into_iter().map(|bid| bid.into_model(field)).collect()
+            bids.into_iter().map(|bid| bid.into_model(on_wire)).collect()
         };
         Ok(Ranking {
             instance_id: instance_id.parse()?,
@@ -59,39 +59,39 @@ impl pb::RankBidsResponse {
 }
 
 impl pb::RankedBid {
-    fn new(ranked: RankedBid, field: RoadCostField) -> Self {
+    fn new(ranked: RankedBid, on_wire: RoadCostOnWire) -> Self {
         let RankedBid { rank, index, bid, cost, price_to_win } = ranked;
         Self {
             rank: rank as i32,
             index: index as i64,
             bid: Some(bid.into()),
-            cost: Some(pb::Cost::new(cost, field)),
+            cost: Some(pb::Cost::new(cost, on_wire)),
             price_to_win,
         }
     }
 
-    fn into_model(self, field: RoadCostField) -> Result<RankedBid, BadReply> {
+    fn into_model(self, on_wire: RoadCostOnWire) -> Result<RankedBid, BadReply> {
         let Self { rank, index, bid, cost, price_to_win } = self;
         Ok(RankedBid {
             rank: rank.try_into()?,
             index: index.try_into()?,
             bid: bid.ok_or(BadReply::Missing("bid"))?.into(),
-            cost: cost.ok_or(BadReply::Missing("cost"))?.into_model(field)?,
+            cost: cost.ok_or(BadReply::Missing("cost"))?.into_model(on_wire)?,
             price_to_win,
         })
     }
 }
 
 impl pb::RejectedBid {
-    fn new(rejected: RejectedBid, field: RoadCostField) -> Self {
+    fn new(rejected: RejectedBid, on_wire: RoadCostOnWire) -> Self {
         let RejectedBid { index, company, quote } = rejected;
-        Self { index: index as i64, quote: Some(pb::Quote::new(&company, quote, field)) }
+        Self { index: index as i64, quote: Some(pb::Quote::new(&company, quote, on_wire)) }
     }
 
-    fn into_model(self, field: RoadCostField) -> Result<RejectedBid, BadReply> {
+    fn into_model(self, on_wire: RoadCostOnWire) -> Result<RejectedBid, BadReply> {
         let Self { index, quote } = self;
         let quote = quote.ok_or(BadReply::Missing("quote"))?;
         let company = quote.company.clone();
-        Ok(RejectedBid { index: index.try_into()?, company, quote: quote.into_model(field)? })
+        Ok(RejectedBid { index: index.try_into()?, company, quote: quote.into_model(on_wire)? })
     }
 }

@@ -145,7 +145,7 @@ fn rows_and_columns_to_quote_are_written_and_read_as_prost_does() {
 #[test]
 fn quotes_are_written_and_read_as_prost_does() {
     check(|rng| {
-        let field = *[RoadCostField::Sent, RoadCostField::Omitted].choose(rng).unwrap();
+        let field = *[RoadCostOnWire::Sent, RoadCostOnWire::Omitted].choose(rng).unwrap();
         let id = InstanceId(rng.random());
         let mut theirs = pb::QuoteStreamResponse {
             instance_id: id.to_string(),
@@ -194,7 +194,7 @@ fn unknown_groups_are_skipped_but_cannot_exhaust_the_stack() {
     const END_OF_GROUP_6: u8 = 0x34;
     let nested = |depth| {
         let bytes = [vec![START_OF_GROUP_6; depth], vec![END_OF_GROUP_6; depth]].concat();
-        Encoded::<pb::RankBidsRequest>::new(Bytes::from(bytes)).open()
+        Encoded::<pb::RankBidsRequest>::new(Bytes::from(bytes)).parse()
     };
     assert!(nested(100).is_ok());
     assert!(nested(1_000_000).is_err());

@@ -9,7 +9,10 @@ pub const STREAM_WINDOW: u32 = 256 << 10;
 /// h2 closes a connection whose small unread frames outweigh half of this window, which a
 /// paused stream of one-bid messages soon does unless the window is as large as can be.
 pub const CONNECTION_WINDOW: u32 = i32::MAX as u32;
-/// Each frame takes a system call to write, and this holds one of our client's requests in columns.
+/// The rate that both ends try to keep up over a long link, which is two gigabits a second.
+pub const BYTES_PER_MICROSECOND: u128 = 250;
+/// Each frame takes a system call to write. This holds one of our client's requests in columns,
+/// unless it has road prices.
 pub const MAX_FRAME: u32 = 128 << 10;
 /// How often a ping asks whether the peer is still there.
 pub const PING_INTERVAL: Duration = Duration::from_secs(15);

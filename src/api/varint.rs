@@ -7,7 +7,7 @@
 
 /// The top bit of every byte of a word.
 const TOP_BITS: u64 = 0x8080_8080_8080_8080;
-const MAX_BYTES: usize = 10;
+const MAX_VARINT_BYTES: usize = 10;
 
 pub(super) struct Varint {
     pub value: u64,
@@ -32,11 +32,11 @@ pub(super) fn read(bytes: &[u8]) -> Option<Varint> {
 
 fn read_bytewise(bytes: &[u8]) -> Option<Varint> {
     let mut value = 0;
-    for (index, &byte) in bytes.iter().take(MAX_BYTES).enumerate() {
+    for (index, &byte) in bytes.iter().take(MAX_VARINT_BYTES).enumerate() {
         value |= u64::from(byte & 0x7f) << (7 * index);
         if byte < 0x80 {
             // The tenth byte has room for only one bit.
-            let fits = index + 1 < MAX_BYTES || byte <= 1;
+            let fits = index + 1 < MAX_VARINT_BYTES || byte <= 1;
             return fits.then_some(Varint { value, bytes: index + 1 });
         }
     }

@@ -18,7 +18,7 @@ use super::error::CatalogError;
 /// How long work waits for room before it is refused.
 const MAX_WAIT: Duration = Duration::from_secs(2);
 /// Nothing signals that a table has become idle, so a waiter tries to evict again this often.
-const POLL_INTERVAL: Duration = Duration::from_millis(100);
+const EVICTION_INTERVAL: Duration = Duration::from_millis(100);
 /// A reservation above this size may not use the last eighth of the budget, so that large messages
 /// and builds cannot shut out ordinary calls.
 const MAX_SMALL_RESERVATION: usize = 2 << 20;
@@ -127,7 +127,7 @@ impl Reservation {
             if Instant::now() >= deadline {
                 return Err(CatalogError::Busy(extra));
             }
-            _ = timeout(POLL_INTERVAL, freed).await;
+            _ = timeout(EVICTION_INTERVAL, freed).await;
         }
     }
 

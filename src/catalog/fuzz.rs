@@ -8,7 +8,7 @@ use super::format;
 use crate::model::{Bid, InstanceId, InstanceName};
 
 // The layout of an instance, as `docs/store.md` gives it.
-const FORMAT: usize = 8;
+const FORMAT_NUMBER: usize = 8;
 const PREAMBLE_BYTES: usize = 16;
 const ID: Range<usize> = 16..48;
 const TOWN_COUNT: usize = 48;
@@ -63,7 +63,7 @@ fn check_instance(object: &[u8]) -> bool {
 /// `object` with the sizes, digests and checksums that its other bytes call for.
 fn with_right_checksums(object: &[u8]) -> Option<Vec<u8>> {
     let number_at = |offset: usize| Some(u32::from_le_bytes(*object.get(offset..)?.first_chunk()?));
-    let header_bytes = match number_at(FORMAT)? {
+    let header_bytes = match number_at(FORMAT_NUMBER)? {
         1 => HEADER_BYTES_IN_FORMAT_1,
         _ => HEADER_BYTES_IN_FORMAT_2,
     };

@@ -8,7 +8,7 @@ use std::{
 
 use anyhow::bail;
 
-const TIME_LIMIT: Duration = Duration::from_secs(3);
+const PROBE_TIMEOUT: Duration = Duration::from_secs(3);
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  spanquote health --admin-listen 127.0.0.1:9090")]
@@ -38,8 +38,8 @@ fn reachable_form(mut address: SocketAddr) -> SocketAddr {
 }
 
 fn is_ready(address: SocketAddr) -> io::Result<bool> {
-    let mut socket = TcpStream::connect_timeout(&address, TIME_LIMIT)?;
-    socket.set_read_timeout(Some(TIME_LIMIT))?;
+    let mut socket = TcpStream::connect_timeout(&address, PROBE_TIMEOUT)?;
+    socket.set_read_timeout(Some(PROBE_TIMEOUT))?;
     socket.write_all(b"GET /readyz HTTP/1.0\r\n\r\n")?;
     let mut status_line = [0; b"HTTP/1.0 200".len()];
     socket.read_exact(&mut status_line)?;

@@ -3,13 +3,13 @@
 use std::ops::Range;
 
 use crate::{
-    api::{BadReply, Encoded, QuoteResponseHead, RoadCostField, pb},
+    api::{BadReply, Encoded, QuoteResponseHead, RoadCostOnWire, pb},
     model::{Bid, BidColumns, Quote},
 };
 
 pub(super) const ROWS_PER_REQUEST: usize = 1000;
 /// Without road prices, this is just under the 128 KiB that every call has reserved on the server.
-const COLUMNS_PER_REQUEST: usize = 8000;
+const COLUMN_BIDS_PER_REQUEST: usize = 8000;
 
 pub(super) type Request = Encoded<pb::QuoteStreamRequest>;
 pub(super) type Response = Encoded<pb::QuoteStreamResponse>;
@@ -46,7 +46,7 @@ pub(super) trait WireForm<Answer> {
     /// Appends the response's answers, and returns its other fields.
     fn read(
         response: &Response,
-        field: RoadCostField,
+        on_wire: RoadCostOnWire,
         answers: &mut Vec<Answer>,
     ) -> Result<QuoteResponseHead, BadReply>;
 }
@@ -64,15 +64,15 @@ impl WireForm<Quote> for Vec<Bid> {
 
     fn read(
         response: &Response,
-        field: RoadCostField,
+        on_wire: RoadCostOnWire,
         quotes: &mut Vec<Quote>,
     ) -> Result<QuoteResponseHead, BadReply> {
-        response.read_rows(field, quotes)
+        response.read_rows(on_wire, quotes)
     }
 }
 
 impl WireForm<i64> for BidColumns {
-    const PER_REQUEST: usize = COLUMNS_PER_REQUEST;
+    const PER_REQUEST: usize = COLUMN_BIDS_PER_REQUEST;
 
     fn count(&self) -> usize {
         self.len()
@@ -89,7 +89,7 @@ impl WireForm<i64> for BidColumns {
 
     fn read(
         response: &Response,
-        _: RoadCostField,
+        _: RoadCostOnWire,
         totals: &mut Vec<i64>,
     ) -> Result<QuoteResponseHead, BadReply> {
         response.read_column(totals)

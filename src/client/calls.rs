@@ -8,7 +8,7 @@ use super::{
     pool::{Picked, Pool},
     replica::{Replica, Stub},
 };
-use crate::api::RoadCostField;
+use crate::api::RoadCostOnWire;
 
 /// How long a single call is retried. That is enough to find another replica, while an outage is
 /// still reported promptly.
@@ -50,8 +50,8 @@ impl Client {
         Self { currency: currency.into(), ..self.clone() }
     }
 
-    pub(super) fn road_cost_field(&self) -> RoadCostField {
-        RoadCostField::for_currency(&self.currency)
+    pub(super) fn road_cost_on_wire(&self) -> RoadCostOnWire {
+        RoadCostOnWire::for_currency(&self.currency)
     }
 
     /// Makes a call that cannot be repeated.

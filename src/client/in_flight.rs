@@ -8,18 +8,19 @@ use std::{
     time::{Duration, Instant},
 };
 
+use crate::api::transport::BYTES_PER_MICROSECOND;
+
 /// This keeps both ends busy when the server is near.
-const MIN_BYTES: usize = 1536 << 10;
-const MAX_BYTES: usize = 8 << 20;
-/// Between those two, the bound is what this rate covers in a round trip: two gigabits a second.
-const BYTES_PER_MICROSECOND: u128 = 250;
+const MIN_IN_FLIGHT_BYTES: usize = 1536 << 10;
+/// Up to this, the bound is what [`BYTES_PER_MICROSECOND`] comes to in a round trip.
+const MAX_IN_FLIGHT_BYTES: usize = 8 << 20;
 /// About what it takes to keep track of a request and its batch, however small they are.
 const REQUEST_OVERHEAD: usize = 128;
 
 /// The client's HTTP/2 window for a stream. Half of it holds the answers to all bids in flight,
 /// even if each gives a reason, so that no answer waits for a WINDOW_UPDATE. A proxy may queue
 /// that frame behind bids which the server will not take until its answers are read.
-pub(super) const ANSWER_WINDOW: u32 = 8 * MAX_BYTES as u32;
+pub(super) const ANSWER_WINDOW: u32 = 8 * MAX_IN_FLIGHT_BYTES as u32;
 
 /// The requests of one call that have not been answered in full.
 pub(super) struct InFlight {
@@ -97,5 +98,5 @@ impl InFlight {
 
 fn bound_for(round_trip: Duration) -> usize {
     let bytes = round_trip.as_micros() * BYTES_PER_MICROSECOND;
-    bytes.clamp(MIN_BYTES as u128, MAX_BYTES as u128) as usize
+    bytes.clamp(MIN_IN_FLIGHT_BYTES as u128, MAX_IN_FLIGHT_BYTES as u128) as usize
 }

@@ -20,7 +20,7 @@ use super::{
     replica::Replica,
 };
 use crate::{
-    api::{BadReply, RoadCostField},
+    api::{BadReply, RoadCostOnWire},
     model::InstanceId,
 };
 
@@ -31,7 +31,7 @@ pub(super) struct QuoteCall {
     pub instance_id: InstanceId,
     pub replica: Arc<Replica>,
     pool: Arc<Pool>,
-    road_cost_field: RoadCostField,
+    road_cost_on_wire: RoadCostOnWire,
     /// This is `None` once the last bid is sent.
     requests: Option<mpsc::UnboundedSender<Request>>,
     responses: Streaming<Response>,
@@ -51,12 +51,12 @@ impl QuoteCall {
             let mut responses = response.into_inner();
 
             let first = responses.message().await?.ok_or_else(ended_early)?;
-            let fields = first.read_column(&mut Vec::new())?;
+            let head = first.read_column(&mut Vec::new())?;
             Ok(Self {
-                instance_id: fields.instance_id.parse().map_err(BadReply::from)?,
+                instance_id: head.instance_id.parse().map_err(BadReply::from)?,
                 replica,
                 pool: client.pool.clone(),
-                road_cost_field: client.road_cost_field(),
+                road_cost_on_wire: client.road_cost_on_wire(),
                 requests: Some(requests),
                 responses,
                 in_flight: InFlight::new(started.elapsed()),
@@ -110,10 +110,10 @@ impl QuoteCall {
         answers: &mut Vec<B::Answer>,
     ) -> Result<(), BadReply> {
         let count_before = answers.len();
-        let fields = B::read(response, self.road_cost_field, answers)?;
+        let head = B::read(response, self.road_cost_on_wire, answers)?;
         let count = answers.len() - count_before;
 
-        let is_next = fields.first_index == self.in_flight.bids_answered() as i64;
+        let is_next = head.first_index == self.in_flight.bids_answered() as i64;
         if !is_next || count as u64 > self.in_flight.bids_unanswered() {
             return Err(BadReply::OutOfStep);
         }

@@ -51,7 +51,7 @@ impl Client {
             // Without the box, the compiler cannot show that the whole future is `Send`.
             let call: BoxFuture<'_, _> = Box::pin(stub.rank_bids(requests));
             let response = call.await?.into_inner();
-            Ok(response.into_model(self.road_cost_field())?)
+            Ok(response.into_model(self.road_cost_on_wire())?)
         })
         .await
     }
@@ -80,7 +80,7 @@ impl Client {
             let quote = first.quote.take().ok_or(BadReply::Missing("quote"))?;
             let mut plan = Plan {
                 instance_id: first.instance_id.parse().map_err(BadReply::from)?,
-                quote: quote.into_model(self.road_cost_field())?,
+                quote: quote.into_model(self.road_cost_on_wire())?,
                 airports: Vec::new(),
                 roads: Vec::new(),
                 regions: Vec::new(),
@@ -151,7 +151,7 @@ impl Client {
             let mut next = Some(first);
             while let Some(part) = next {
                 for segment in part.segments {
-                    segments.push(segment.into_model(self.road_cost_field())?);
+                    segments.push(segment.into_model(self.road_cost_on_wire())?);
                 }
                 next = responses.message().await?;
             }

@@ -13,7 +13,7 @@ const MAX_PLACES: usize = 7;
 /// Sixteen digits, and eight bytes for the point and the decimals.
 const ROOM: usize = 24;
 /// Added to bytes from 0 to 9, this gives their ASCII digits.
-const ZEROS: u128 = u128::from_le_bytes([b'0'; 16]);
+const ASCII_ZEROS: u128 = u128::from_le_bytes([b'0'; 16]);
 
 /// The four digits of each number below 10,000.
 static FOUR_DIGITS: [[u8; 4]; 10_000] = {
@@ -38,7 +38,7 @@ pub(super) fn append_number(number: Decimal, output: &mut Vec<u8>) {
     let digits = u128::from(eight_digits(value / TEN_TO_THE_8)) | u128::from(last_eight) << 64;
     // One digit stays before the point, even if it is a zero.
     let leading_zeros = (digits.trailing_zeros() as usize / 8).min(15 - places);
-    let text = (digits + ZEROS) >> (8 * leading_zeros);
+    let text = (digits + ASCII_ZEROS) >> (8 * leading_zeros);
 
     // Writing a fixed number of bytes and taking some back is quicker than writing a varying one.
     let start = output.len();
@@ -48,7 +48,7 @@ pub(super) fn append_number(number: Decimal, output: &mut Vec<u8>) {
     if places == 0 {
         return output.truncate(point);
     }
-    let decimals = (last_eight + ZEROS as u64) >> (8 * (8 - places));
+    let decimals = (last_eight + ASCII_ZEROS as u64) >> (8 * (8 - places));
     let fraction = u64::from(b'.') | decimals << 8;
     output[point..point + 8].copy_from_slice(&fraction.to_le_bytes());
     output.truncate(point + 1 + places);

@@ -11,7 +11,7 @@ use super::{listener::next_socket, shared::Shared};
 
 const MAX_CONNECTIONS: usize = 64;
 /// A connection carries one request, and has this long for it.
-const TIME_LIMIT: Duration = Duration::from_secs(5);
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(5);
 /// This type is plain text to a probe, and its own format to Prometheus.
 const PROMETHEUS_TEXT: &str = "text/plain; version=0.0.4; charset=utf-8";
 
@@ -26,7 +26,7 @@ pub(super) async fn serve(listener: TcpListener, shared: Arc<Shared>) {
             });
             let mut http = http1::Builder::new();
             http.keep_alive(false).max_buf_size(16 << 10);
-            _ = timeout(TIME_LIMIT, http.serve_connection(TokioIo::new(socket), answer)).await;
+            _ = timeout(REQUEST_TIMEOUT, http.serve_connection(TokioIo::new(socket), answer)).await;
             drop(slot);
         });
     }

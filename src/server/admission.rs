@@ -37,19 +37,19 @@ impl Permit {
         }
         shared.tokens.authorize(access, headers)?;
 
-        let is_open = access == Access::Open;
-        let slots = if is_open { &shared.open_slots } else { &shared.stream_slots };
+        let is_anonymous = access == Access::Anonymous;
+        let slots = if is_anonymous { &shared.anonymous_slots } else { &shared.stream_slots };
         let Ok(slot) = slots.clone().try_acquire_owned() else {
             return Err(busy(limits.max_streams, "streams", "--max-streams"));
         };
 
         // A full budget must not fail a health check.
-        let bytes = if is_open { 0 } else { memory_for_call(0) };
+        let bytes = if is_anonymous { 0 } else { memory_for_call(0) };
         let memory = shared.catalog.budget().reserve(bytes).await?;
         Ok(Self {
             memory: Arc::new(Mutex::new(memory)),
             _slot: slot,
-            _open_stream: (!is_open).then(|| GaugeGuard::new(&shared.metrics.open_streams)),
+            _open_stream: (!is_anonymous).then(|| GaugeGuard::new(&shared.metrics.open_streams)),
         })
     }
 }
@@ -90,7 +90,7 @@ impl CallRecord {
         match code {
             Code::Ok | Code::Cancelled => tracing::debug!(method, code = name, "call ended"),
             // Every health watch ends like this when the server stops.
-            Code::Unavailable if self.access == Access::Open => {
+            Code::Unavailable if self.access == Access::Anonymous => {
                 tracing::debug!(method, code = name, "call ended");
             }
             Code::DataLoss

@@ -17,7 +17,7 @@ use crate::api::tokens_in;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Access {
     /// No token.
-    Open,
+    Anonymous,
     /// A read token or a write token.
     Read,
     /// A write token.
@@ -49,7 +49,7 @@ impl Tokens {
 
     /// Checks that the token in `headers` grants `access`.
     pub fn authorize(&self, access: Access, headers: &HeaderMap) -> Result<(), Status> {
-        if access == Access::Open || !self.are_required() {
+        if access == Access::Anonymous || !self.are_required() {
             return Ok(());
         }
         let token = bearer_token(headers).ok_or_else(|| {

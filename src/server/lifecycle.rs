@@ -44,7 +44,7 @@ impl Lifecycle {
     /// Resolves when shutdown ends a call that is still open, and gives the call's status.
     pub async fn cutoff(&self, access: Access) -> Status {
         // A health watch never ends by itself, so shutdown does not wait for calls of its kind.
-        let stage = if access == Access::Open { &self.closing } else { &self.expired };
+        let stage = if access == Access::Anonymous { &self.closing } else { &self.expired };
         // A child token has a lock of its own, so busy calls do not contend for the parent's.
         stage.child_token().cancelled().await;
         Status::unavailable("the server is stopping; retry")

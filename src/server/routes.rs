@@ -53,8 +53,8 @@ impl Route {
         Self { method, access, may_idle: false, service: Some(ServiceKind::Quotes) }
     }
 
-    const fn open(method: &'static str, service: ServiceKind) -> Self {
-        Self { method, access: Access::Open, may_idle: false, service: Some(service) }
+    const fn anonymous(method: &'static str, service: ServiceKind) -> Self {
+        Self { method, access: Access::Anonymous, may_idle: false, service: Some(service) }
     }
 
     const fn that_may_idle(self) -> Self {
@@ -69,12 +69,12 @@ impl Route {
                 let listed = QUOTE_ROUTES.into_iter().find(|route| route.method == method);
                 listed.unwrap_or(Self::UNKNOWN)
             }
-            "/grpc.health.v1.Health" => Self::open("Health", ServiceKind::Health),
+            "/grpc.health.v1.Health" => Self::anonymous("Health", ServiceKind::Health),
             "/grpc.reflection.v1.ServerReflection" => {
-                Self::open("Reflection", ServiceKind::Reflection).that_may_idle()
+                Self::anonymous("Reflection", ServiceKind::Reflection).that_may_idle()
             }
             "/grpc.reflection.v1alpha.ServerReflection" => {
-                Self::open("Reflection", ServiceKind::ReflectionAlpha).that_may_idle()
+                Self::anonymous("Reflection", ServiceKind::ReflectionAlpha).that_may_idle()
             }
             _ => Self::UNKNOWN,
         }

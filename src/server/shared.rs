@@ -18,7 +18,7 @@ pub(crate) struct Shared {
     /// Each call that reads or writes instances holds one of these.
     pub(super) stream_slots: Arc<Semaphore>,
     /// Calls that need no token have slots of their own, so that they cannot crowd out the others.
-    pub(super) open_slots: Arc<Semaphore>,
+    pub(super) anonymous_slots: Arc<Semaphore>,
 }
 
 impl Shared {
@@ -29,7 +29,7 @@ impl Shared {
             metrics: Metrics::new(&catalog),
             connection_slots: slots(limits.max_connections),
             stream_slots: slots(limits.max_streams),
-            open_slots: slots(limits.max_streams),
+            anonymous_slots: slots(limits.max_streams),
             catalog,
             limits,
             tokens,

@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// Some clients turn a status with a long message into a different error.
-const MAX_MESSAGE_BYTES: usize = 2000;
+const MAX_STATUS_TEXT_BYTES: usize = 2000;
 
 impl From<CatalogError> for Status {
     fn from(error: CatalogError) -> Self {
@@ -75,7 +75,7 @@ fn fitting_start(message: &str) -> &str {
     for (position, character) in message.char_indices() {
         let is_sent_as_it_is = character.is_ascii_graphic() && !"\"#%<>`?{}".contains(character);
         encoded_bytes += if is_sent_as_it_is { 1 } else { 3 * character.len_utf8() };
-        if encoded_bytes > MAX_MESSAGE_BYTES {
+        if encoded_bytes > MAX_STATUS_TEXT_BYTES {
             return &message[..position];
         }
     }

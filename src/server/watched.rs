@@ -7,7 +7,7 @@ use tokio::sync::watch;
 use super::settings::SettingError;
 
 /// Comparing contents on a timer also sees a Kubernetes Secret change, which swaps a symlink.
-const POLL_INTERVAL: Duration = Duration::from_secs(1);
+const RELOAD_INTERVAL: Duration = Duration::from_secs(1);
 
 /// A file, and the option that names it.
 #[derive(Clone, PartialEq)]
@@ -59,7 +59,7 @@ fn reload_on_change<T>(
     // This is `None` while a file cannot be read, so that the warning is given only once.
     let mut last_seen = Some(first_contents);
     while !sender.is_closed() {
-        thread::sleep(POLL_INTERVAL);
+        thread::sleep(RELOAD_INTERVAL);
         let contents = read_all(files);
         if contents.as_ref().ok() == last_seen.as_ref() {
             continue;

@@ -4,7 +4,7 @@
 //! The lines of an axis are numbered from 0, by rising coordinate.
 
 use super::{
-    index::{BATCH, Index},
+    index::{Index, LOOKUP_BATCH},
     radix::{self, zeroed},
     threads::both,
 };
@@ -87,7 +87,7 @@ impl Axis {
 
         let mut spans = zeroed(regions.len());
         let lines = Index::new(&self.coordinates);
-        for (regions, spans) in regions.chunks(BATCH).zip(spans.chunks_mut(BATCH)) {
+        for (regions, spans) in regions.chunks(LOOKUP_BATCH).zip(spans.chunks_mut(LOOKUP_BATCH)) {
             find_spans(&lines, self.dimension, regions, spans);
         }
         RegionSpans { coordinates: self.coordinates, spans }
@@ -97,8 +97,8 @@ impl Axis {
 /// A span starts after the lines that are below the region, and ends after those that are not
 /// above it.
 fn find_spans(lines: &Index, dimension: usize, regions: &[Rect], spans: &mut [Span]) {
-    let mut below = [0; BATCH];
-    let mut not_above = [0; BATCH];
+    let mut below = [0; LOOKUP_BATCH];
+    let mut not_above = [0; LOOKUP_BATCH];
     for (index, region) in regions.iter().enumerate() {
         below[index] = unsigned(region.min[dimension]).saturating_sub(1);
         not_above[index] = unsigned(region.max[dimension]);

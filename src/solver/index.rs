@@ -5,7 +5,7 @@ use wide::{CmpGt, u32x8};
 use super::radix::{bit_width, counts_to_starts};
 
 /// The most lookups that are made at once. Their cache misses overlap.
-pub(super) const BATCH: usize = 256;
+pub(super) const LOOKUP_BATCH: usize = 256;
 /// How many keys a lookup compares with its value before it resorts to a search.
 const WINDOW: usize = 8;
 
@@ -127,15 +127,15 @@ impl Index {
             + size_of_val(&self.bucket_starts[..])
     }
 
-    /// Replaces each of up to [`BATCH`] values with the number of keys that are at most that value.
-    /// Each takes O(log n) at worst.
+    /// Replaces each of up to [`LOOKUP_BATCH`] values with the number of keys that are at most that
+    /// value. Each takes O(log n) at worst.
     ///
     /// Each step is taken for all values before the next. Short loops keep more reads in flight, and
     /// the compiler can work out several bands at once.
     #[inline]
     pub fn count_each(&self, values: &mut [u32]) {
         // A value's cursor is first its band, then its bucket, and then that bucket's first key.
-        let mut cursors = [0; BATCH];
+        let mut cursors = [0; LOOKUP_BATCH];
         let cursors = &mut cursors[..values.len()];
         for (cursor, &value) in cursors.iter_mut().zip(&*values) {
             *cursor = self.scale.band(value) as u32;
@@ -197,7 +197,7 @@ mod tests {
             let mut values: Vec<u32> = near.chain((0..=u32::MAX).step_by(65_537 * 51)).collect();
             let search = |&value: &u32| keys.partition_point(|&key| key <= value) as u32;
             let expected: Vec<u32> = values.iter().map(search).collect();
-            values.chunks_mut(BATCH).for_each(|batch| index.count_each(batch));
+            values.chunks_mut(LOOKUP_BATCH).for_each(|batch| index.count_each(batch));
             assert_eq!(values, expected);
         }
     }

@@ -8,7 +8,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::{index::BATCH, table::Table};
+use super::{index::LOOKUP_BATCH, table::Table};
 use crate::model::{
     BadBid, Bid, BidColumns, BidRef, Cost, INFEASIBLE, INVALID, MAX_AIRPORT_COST, Money, Quote,
     Terms, Units,
@@ -84,16 +84,17 @@ impl Table {
         road_prices: &[i64],
         totals: &mut Vec<i64>,
     ) {
-        let mut own_road_prices = road_prices.chunks(BATCH);
-        let batches = bids.airport_costs().chunks(BATCH).zip(bids.max_airports().chunks(BATCH));
+        let mut own_road_prices = road_prices.chunks(LOOKUP_BATCH);
+        let batches =
+            bids.airport_costs().chunks(LOOKUP_BATCH).zip(bids.max_airports().chunks(LOOKUP_BATCH));
         for (airport_costs, max_airports) in batches {
-            let road_prices = own_road_prices.next().unwrap_or(&[0; BATCH]);
+            let road_prices = own_road_prices.next().unwrap_or(&[0; LOOKUP_BATCH]);
             let numbers = airport_costs.iter().zip(max_airports).zip(road_prices);
             let terms = numbers.map(|((&airport_cost, &max_airports), &road_price)| {
                 Terms::new(airport_cost, max_airports, road_price, units)
             });
-            let roads = self.choose_roads::<BATCH>(terms.clone());
-            let mut batch_totals = [0; BATCH];
+            let roads = self.choose_roads::<LOOKUP_BATCH>(terms.clone());
+            let mut batch_totals = [0; LOOKUP_BATCH];
             for ((total, terms), &roads) in batch_totals.iter_mut().zip(terms).zip(&roads) {
                 *total = self.total_for(terms, roads);
             }

@@ -9,7 +9,7 @@ use crate::model::{
 };
 
 /// How many infeasible bids, and how many invalid ones, are kept as examples.
-const EXAMPLES: usize = 10;
+const MAX_EXAMPLES: usize = 10;
 
 /// A ranking under way. Adding a bid takes O(log top).
 pub(crate) struct Leaderboard {
@@ -50,7 +50,7 @@ struct Rejections {
 impl Rejections {
     fn add(&mut self, index: u64, bid: BidRef, quote: Quote) {
         self.count += 1;
-        if self.first.len() < EXAMPLES {
+        if self.first.len() < MAX_EXAMPLES {
             let company = cut(bid.company, MAX_NAME_BYTES).to_owned();
             self.first.push(RejectedBid { index, company, quote });
         }

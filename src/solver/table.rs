@@ -2,7 +2,7 @@
 
 use super::{
     forest,
-    index::{BATCH, Index},
+    index::{Index, LOOKUP_BATCH},
     outline::Outline,
     roads::Candidates,
     threads::with_two_threads,
@@ -95,10 +95,10 @@ impl Table {
         self.prefix.len() as u32 - 1
     }
 
-    /// Replaces each of up to [`BATCH`] lengths with the number of roads of at most that length.
+    /// Replaces each of up to [`LOOKUP_BATCH`] lengths with the number of roads that are no longer.
     #[inline]
     pub(super) fn count_roads_within(&self, lengths: &mut [u32]) {
-        debug_assert!(lengths.len() <= BATCH);
+        debug_assert!(lengths.len() <= LOOKUP_BATCH);
         self.distinct_lengths.count_each(lengths);
         for count in lengths {
             *count = self.roads_within[*count as usize];

@@ -20,9 +20,9 @@ use crate::server::Accepted;
 /// How long a connection that has been asked to close may stay open without a request.
 const CLOSE_TIMEOUT: Duration = Duration::from_secs(1);
 /// What a connection may buffer in each direction. In HTTP/1.1 this also limits a request's headers.
-const BUFFER_BYTES: usize = 128 << 10;
+const CONNECTION_BUFFER_BYTES: usize = 128 << 10;
 /// HTTP/2's limit on a request's headers. A proxy that signs users in adds large cookies.
-const MAX_HEADER_BYTES: u32 = 32 << 10;
+const MAX_HEADER_LIST_BYTES: u32 = 32 << 10;
 /// A client queues any further requests until one of these has ended.
 const MAX_REQUESTS_AT_ONCE: u32 = 32;
 
@@ -41,11 +41,11 @@ pub(super) async fn serve(accepted: Accepted, site: Arc<Site>) -> io::Result<()>
     });
 
     let mut builder = auto::Builder::new(TokioExecutor::new());
-    builder.http1().max_buf_size(BUFFER_BYTES);
+    builder.http1().max_buf_size(CONNECTION_BUFFER_BYTES);
     builder
         .http2()
-        .max_send_buf_size(BUFFER_BYTES)
-        .max_header_list_size(MAX_HEADER_BYTES)
+        .max_send_buf_size(CONNECTION_BUFFER_BYTES)
+        .max_header_list_size(MAX_HEADER_LIST_BYTES)
         .max_concurrent_streams(MAX_REQUESTS_AT_ONCE);
     let mut connection = pin!(builder.serve_connection(TokioIo::new(accepted.socket), service));
 

@@ -100,7 +100,7 @@ impl Site {
             .and_then(|()| origin::check_origin(settings, &head));
         let mut response = match &foreign_origin {
             Err(refusal) => {
-                CallRecord::start(&self.state.shared, NO_ROUTE, Access::Open).finish(refusal);
+                CallRecord::start(&self.state.shared, NO_ROUTE, Access::Anonymous).finish(refusal);
                 let reply = HttpError::from(refusal.clone()).into_reply(Vec::new());
                 self.send_at_once(reply, &peer)
             }

@@ -14,7 +14,7 @@ use crate::model::quoted;
 /// No route takes this many fields.
 const MAX_FIELDS: usize = 16;
 /// The longest value of a field that is not a table.
-const MAX_TEXT_BYTES: usize = 4 << 10;
+const MAX_FIELD_BYTES: usize = 4 << 10;
 /// Our requests need three levels: the object, an array of rows, and a row. A row's spare keys may
 /// have a few more.
 const MAX_JSON_DEPTH: usize = 16;
@@ -218,8 +218,8 @@ fn short_content(name: &str, value: &FieldValue) -> Result<Vec<u8>, HttpError> {
         FieldValue::Json(json) => vec![json.get().as_bytes()],
         FieldValue::Part { content, .. } => content.iter().map(Bytes::as_ref).collect(),
     };
-    if pieces.iter().map(|piece| piece.len()).sum::<usize>() > MAX_TEXT_BYTES {
-        return Err(HttpError::bad_input(format!("`{name}` has over {MAX_TEXT_BYTES} bytes")));
+    if pieces.iter().map(|piece| piece.len()).sum::<usize>() > MAX_FIELD_BYTES {
+        return Err(HttpError::bad_input(format!("`{name}` has over {MAX_FIELD_BYTES} bytes")));
     }
     Ok(pieces.concat())
 }

@@ -73,7 +73,7 @@ fn operation(endpoint: &Endpoint, components: &mut Components) -> Operation {
         .operation_id(endpoint.name.strip_prefix("http_"))
         .summary(Some(endpoint.summary))
         .description(Some(match endpoint.access {
-            Access::Open => "It needs no token.",
+            Access::Anonymous => "It needs no token.",
             Access::Read => "Where the server has tokens, it needs a read or a write token.",
             Access::Write => "Where the server has tokens, it needs a write token.",
         }))

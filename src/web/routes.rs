@@ -13,7 +13,7 @@ use super::{
     query::ReadingQuery,
     rows::RowKind,
 };
-use crate::server::Access::{Open, Read};
+use crate::server::Access::{Anonymous, Read};
 
 const JSON: &[MediaType] = &[Json];
 const TEXT_ROWS: &[MediaType] = &[Json, Csv, JsonLines, Ndjson];
@@ -25,13 +25,13 @@ pub(super) fn all() -> Vec<Endpoint> {
     const POST: Method = Method::POST;
     const DELETE: Method = Method::DELETE;
     vec![
-        Endpoint::new(GET, "/", "http_page", assets::index).needs(Open),
-        Endpoint::new(GET, "/page/{file}", "http_page", assets::page_file).needs(Open),
-        Endpoint::new(GET, "/example/{file}", "http_page", assets::example_file).needs(Open),
-        Endpoint::new(GET, "/openapi.json", "http_openapi", assets::openapi).needs(Open),
+        Endpoint::new(GET, "/", "http_page", assets::index).needs(Anonymous),
+        Endpoint::new(GET, "/page/{file}", "http_page", assets::page_file).needs(Anonymous),
+        Endpoint::new(GET, "/example/{file}", "http_page", assets::example_file).needs(Anonymous),
+        Endpoint::new(GET, "/openapi.json", "http_openapi", assets::openapi).needs(Anonymous),
         Endpoint::new(GET, "/v1/access", "http_access", access::answer)
             .summary("Tells whether a token is needed, and what the caller's token allows")
-            .needs(Open)
+            .needs(Anonymous)
             .gives::<access::AccessReply>(JSON),
         Endpoint::new(POST, "/v1/instances", "http_load", load::answer)
             .summary("Checks a map and stores it")

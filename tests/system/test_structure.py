@@ -92,14 +92,31 @@ def test_imports_point_down_the_list_of_layers():
     assert upward == []
 
 
-def test_no_name_stands_for_two_types():
-    homes = defaultdict(list)
+def homes_of(keywords):
+    """The modules that declare each name with one of `keywords`."""
+    declaration = rf"^(?:pub(?:\(.*?\))? )?(?:{keywords}) (?!fn )(\w+)"
+    homes = defaultdict(set)
     for module, code in MODULES.items():
-        declaration = r"^(?:pub(?:\(.*?\))? )?(?:struct|enum|trait|type) (\w+)"
         for name in re.findall(declaration, code, re.MULTILINE):
-            homes[name].append("/".join(module))
-    assert homes["Table"] == ["solver/table"]
-    assert {name: modules for name, modules in homes.items() if len(set(modules)) > 1} == {}
+            homes[name].add("/".join(module))
+    return homes
+
+
+def test_no_name_stands_for_two_types():
+    homes = homes_of("struct|enum|trait|type")
+    assert homes["Table"] == {"solver/table"}
+    assert {name: modules for name, modules in homes.items() if len(modules) > 1} == {}
+
+
+def test_no_name_stands_for_two_constants():
+    homes = homes_of("const|static")
+    assert homes["INVALID"] == {"model/quote"}
+    # Each command has the examples for its help under this name.
+    assert all(module.startswith("cli") for module in homes.pop("EXAMPLES"))
+    # The fuzzers' checks state these two facts again, so as not to trust the code under test.
+    homes["PREAMBLE_BYTES"].remove("catalog/fuzz")
+    homes["MAX_WORD_BYTES"].remove("formats/contest/fuzz")
+    assert {name: modules for name, modules in homes.items() if len(modules) > 1} == {}
 
 
 def crates(*options):

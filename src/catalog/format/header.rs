@@ -10,7 +10,7 @@ use super::{
 };
 use crate::model::{Instance, InstanceId, Units};
 
-const MAGIC: &[u8; 8] = b"SPANQINS";
+const INSTANCE_MAGIC: &[u8; 8] = b"SPANQINS";
 const FORMAT_WITHOUT_UNITS: u32 = 1;
 const FORMAT_WITH_UNITS: u32 = 2;
 
@@ -45,16 +45,16 @@ impl InstanceHeader {
         fields.put_slice(&self.lengths_digest);
 
         let Some(units) = self.instance.units else {
-            return envelope::wrap(MAGIC, FORMAT_WITHOUT_UNITS, &fields);
+            return envelope::wrap(INSTANCE_MAGIC, FORMAT_WITHOUT_UNITS, &fields);
         };
         content::write_units(units, &mut fields);
         fields.resize(COMMON_FIELD_BYTES + UNITS_FIELD_BYTES, 0);
-        envelope::wrap(MAGIC, FORMAT_WITH_UNITS, &fields)
+        envelope::wrap(INSTANCE_MAGIC, FORMAT_WITH_UNITS, &fields)
     }
 
     /// Reads the header at the start of `object`, which is stored under `expected_id`.
     pub fn read(expected_id: InstanceId, object: &[u8]) -> Result<Self, BadObject> {
-        let header_bytes = match envelope::read_format(object, MAGIC)? {
+        let header_bytes = match envelope::read_format(object, INSTANCE_MAGIC)? {
             FORMAT_WITHOUT_UNITS => BYTES_WITHOUT_UNITS,
             FORMAT_WITH_UNITS => BYTES_WITH_UNITS,
             format => return Err(BadObject::TooNew { format }),

@@ -8,8 +8,8 @@ use crate::{
     model::{InstanceId, InstanceName},
 };
 
-const MAGIC: &[u8; 8] = b"SPANQNAM";
-const FORMAT: u32 = 1;
+const NAME_MAGIC: &[u8; 8] = b"SPANQNAM";
+const NAME_FORMAT: u32 = 1;
 const CHECKSUM_OFFSET: usize = PREAMBLE_BYTES + DIGEST_BYTES;
 const RECORD_BYTES: usize = CHECKSUM_OFFSET + CHECKSUM_BYTES;
 /// A record that is cut shorter than this has so few bytes of its id that they could match another
@@ -17,7 +17,7 @@ const RECORD_BYTES: usize = CHECKSUM_OFFSET + CHECKSUM_BYTES;
 const MIN_RECOGNISABLE_BYTES: usize = PREAMBLE_BYTES + 8;
 
 pub(in crate::catalog) fn name_record(id: InstanceId) -> Vec<u8> {
-    envelope::wrap(MAGIC, FORMAT, &id.0)
+    envelope::wrap(NAME_MAGIC, NAME_FORMAT, &id.0)
 }
 
 /// The id in the record that is stored under `name`.
@@ -29,8 +29,8 @@ pub(in crate::catalog) fn read_name(
 }
 
 fn read_id(record: &[u8]) -> Result<InstanceId, BadObject> {
-    let format = envelope::read_format(record, MAGIC)?;
-    if format > FORMAT {
+    let format = envelope::read_format(record, NAME_MAGIC)?;
+    if format > NAME_FORMAT {
         return Err(BadObject::TooNew { format });
     }
     let mut fields = envelope::read_fields(record, RECORD_BYTES)?;

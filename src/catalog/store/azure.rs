@@ -11,9 +11,9 @@ use super::{
     variables::{self, Variable},
 };
 
-const CREDENTIALS_HINT: &str = "set AZURE_STORAGE_ACCOUNT_KEY or AZURE_STORAGE_SAS_TOKEN, or give \
-    the pod a workload identity, or pass --azure-managed-identity to ask the machine's metadata \
-    service";
+const AZURE_CREDENTIALS_HINT: &str = "\
+    set AZURE_STORAGE_ACCOUNT_KEY or AZURE_STORAGE_SAS_TOKEN, or give the pod a workload \
+    identity, or pass --azure-managed-identity to ask the machine's metadata service";
 
 pub(super) fn open(container: &str, options: &StoreOptions) -> Result<MicrosoftAzure, OpenError> {
     let mut builder = MicrosoftAzureBuilder::new();
@@ -70,6 +70,6 @@ fn credential_type(
     } else if options.instance_credentials {
         Ok("managed_identity")
     } else {
-        Err(OpenError::NoCredentials { hint: CREDENTIALS_HINT })
+        Err(OpenError::NoCredentials { hint: AZURE_CREDENTIALS_HINT })
     }
 }

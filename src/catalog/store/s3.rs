@@ -14,8 +14,9 @@ use super::{
     variables::{self, Variable},
 };
 
-const CREDENTIALS_HINT: &str = "set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or give the pod a \
-    workload identity, or pass --s3-instance-credentials to ask the machine's metadata service";
+const S3_CREDENTIALS_HINT: &str = "\
+    set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or give the pod a workload identity, or \
+    pass --s3-instance-credentials to ask the machine's metadata service";
 
 pub(super) fn open(bucket: &str, options: &StoreOptions) -> Result<AmazonS3, OpenError> {
     let mut builder = AmazonS3Builder::new();
@@ -24,7 +25,7 @@ pub(super) fn open(bucket: &str, options: &StoreOptions) -> Result<AmazonS3, Ope
         builder = builder.with_config(variable.key, variable.value);
     }
     if !has_credentials(&builder) && !options.instance_credentials {
-        return Err(OpenError::NoCredentials { hint: CREDENTIALS_HINT });
+        return Err(OpenError::NoCredentials { hint: S3_CREDENTIALS_HINT });
     }
     check_endpoint(&builder, bucket)?;
 

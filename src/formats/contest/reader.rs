@@ -20,10 +20,10 @@ struct RowShape<const N: usize> {
 }
 
 const HEADER: [&str; 3] = ["towns", "regions", "bids"];
-const TOWN: RowShape<2> = RowShape { noun: "town", columns: ["x", "y"] };
-const REGION: RowShape<4> =
+const TOWN_ROW: RowShape<2> = RowShape { noun: "town", columns: ["x", "y"] };
+const REGION_ROW: RowShape<4> =
     RowShape { noun: "region", columns: ["min_x", "min_y", "max_x", "max_y"] };
-const BID: RowShape<2> = RowShape { noun: "bid", columns: ["airport_cost", "max_airports"] };
+const BID_ROW: RowShape<2> = RowShape { noun: "bid", columns: ["airport_cost", "max_airports"] };
 
 /// The towns or the regions, and the line of each.
 pub(crate) struct Section<T> {
@@ -97,11 +97,11 @@ impl<R: Read> Reader<R> {
     }
 
     pub fn read_towns(&mut self) -> Result<Section<Point>, ContestError> {
-        self.read_coordinates(TOWN, self.town_count, |point| point)
+        self.read_coordinates(TOWN_ROW, self.town_count, |point| point)
     }
 
     pub fn read_regions(&mut self) -> Result<Section<Rect>, ContestError> {
-        self.read_coordinates(REGION, self.region_count, |[min_x, min_y, max_x, max_y]| Rect {
+        self.read_coordinates(REGION_ROW, self.region_count, |[min_x, min_y, max_x, max_y]| Rect {
             min: [min_x, min_y],
             max: [max_x, max_y],
         })
@@ -170,7 +170,7 @@ impl<R: Read> Reader<R> {
         });
         let [airport_cost, max_airports] = match plain_row {
             Some(numbers) => numbers,
-            None => self.read_row(BID, self.bids_read, self.bid_count)?,
+            None => self.read_row(BID_ROW, self.bids_read, self.bid_count)?,
         };
         self.bids_read += 1;
         Ok(Some(ContestBid { line: self.scanner.line(), airport_cost, max_airports }))
@@ -207,7 +207,7 @@ impl<R: Read> Reader<R> {
             if self.bids_read == end {
                 return Ok(batch);
             }
-            let bid = self.read_row(BID, self.bids_read, self.bid_count)?;
+            let bid = self.read_row(BID_ROW, self.bids_read, self.bid_count)?;
             lines.record(self.bids_read, self.scanner.line());
             self.bids_read += 1;
             if let Err(cause) = keep_if_valid(bid) {

@@ -20,14 +20,14 @@ use crate::{
     model::{BidRef, Instance, Quote, Units},
 };
 
-const INVALID: &str = "invalid";
+const INVALID_STATUS: &str = "invalid";
 
 /// The word for `quote` in the column `status`.
 pub(crate) fn status_of(quote: &Quote) -> &'static str {
     match quote {
         Quote::Cost(_) => "ok",
         Quote::Infeasible { .. } => "infeasible",
-        Quote::Invalid { .. } => INVALID,
+        Quote::Invalid { .. } => INVALID_STATUS,
     }
 }
 
@@ -109,7 +109,7 @@ impl<'a> QuoteWriter<'a> {
             row.company.as_str().into(),
             row.airport_cost.map(|price| money(price, units)).into(),
             row.max_airports.into(),
-            INVALID.into(),
+            INVALID_STATUS.into(),
             Value::Empty,
             Value::Empty,
             Value::Empty,

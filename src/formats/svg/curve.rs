@@ -14,7 +14,7 @@ use crate::{
 const TOTALS_AREA: Area =
     Area { left: PLOT_LEFT, top: PLOT_TOP + 20.0, right: PLOT_RIGHT, bottom: 484.0 };
 const AIRPORTS_AREA: Area = Area { left: PLOT_LEFT, top: 548.0, right: PLOT_RIGHT, bottom: 678.0 };
-const GRID_SPACING: Dimensions = Dimensions { width: 90.0, height: 36.0 };
+const CHART_GRID_SPACING: Dimensions = Dimensions { width: 90.0, height: 36.0 };
 /// How far above its plot a caption is.
 const CAPTION_RISE: f64 = 14.0;
 /// The side panel starts level with the first caption.
@@ -145,9 +145,9 @@ fn draw_axes(canvas: &mut Canvas, totals: &Plot, airports: &Plot, units: Option<
     let in_currency = units.map(|units| format!(" in {}", units.currency())).unwrap_or_default();
     let above = |plot: &Plot| at(plot.area.left, plot.area.top - CAPTION_RISE);
 
-    totals.draw_axes(canvas, GRID_SPACING, money, money);
+    totals.draw_axes(canvas, CHART_GRID_SPACING, money, money);
     canvas.text(above(totals), CAPTION_FONT, &format!("Total cost{in_currency}"));
-    airports.draw_axes(canvas, GRID_SPACING, money, Notation::WHOLE);
+    airports.draw_axes(canvas, CHART_GRID_SPACING, money, Notation::WHOLE);
     canvas.text(above(airports), CAPTION_FONT, "Airports built");
     let below = at(airports.area.centre().x, airports.area.bottom + 40.0);
     canvas.text(below, CAPTION_FONT.centred(), &format!("Price of one airport{in_currency}"));

@@ -15,7 +15,7 @@ const REGION_FONT: Font = Font::new(12.0, "#3f6b34").centred();
 const AIRPORT_GAPS: &[f64] = &[8.0, 12.0];
 const TOWN_GAPS: &[f64] = &[4.0, 7.0];
 const MAX_NAME_WIDTH: f64 = 160.0;
-const LINE_HEIGHT: f64 = 15.0;
+const NAME_HEIGHT: f64 = 15.0;
 /// The room between a region's name and its two edges together.
 const REGION_PADDING: f64 = 6.0;
 /// A name within this square around another town could be taken for that town's.
@@ -89,15 +89,15 @@ impl NamePainter<'_> {
         let widest = lines.iter().map(|line| REGION_FONT.width_of(line)).reduce(f64::max);
         let Some(widest) = widest else { return };
         let across =
-            Dimensions { width: widest + REGION_PADDING, height: LINE_HEIGHT * lines.len() as f64 };
+            Dimensions { width: widest + REGION_PADDING, height: NAME_HEIGHT * lines.len() as f64 };
         let name_width = REGION_FONT.width_of(region.name);
-        let upward = Dimensions { width: LINE_HEIGHT, height: name_width + REGION_PADDING };
+        let upward = Dimensions { width: NAME_HEIGHT, height: name_width + REGION_PADDING };
 
         let Position { x, y } = region.area.centre();
         if self.take_centre(region.area, across) {
             let top = y - across.height / 2.0;
             for (row, line) in lines.iter().enumerate() {
-                self.canvas.text(at(x, top + LINE_HEIGHT * (row as f64 + 0.5)), REGION_FONT, line);
+                self.canvas.text(at(x, top + NAME_HEIGHT * (row as f64 + 0.5)), REGION_FONT, line);
             }
         } else if self.take_centre(region.area, upward) {
             self.canvas.markup(format_args!("<g transform=\"rotate(-90 {x:.1} {y:.1})\">"));

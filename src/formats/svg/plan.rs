@@ -20,7 +20,7 @@ use crate::{
 
 const CLOSE_UP: Area =
     Area { left: SIDE_LEFT, top: 600.0, right: SIDE_RIGHT, bottom: 600.0 + SIDE_WIDTH };
-const GRID_SPACING: Dimensions = Dimensions::square(90.0);
+const MAP_GRID_SPACING: Dimensions = Dimensions::square(90.0);
 const LEGEND_ROW_HEIGHT: f64 = 28.0;
 
 /// Draws `plan`, which was made for `bid` and has this `cost`.
@@ -77,7 +77,7 @@ fn towns_without_airport(plan: &Plan) -> Vec<&Town> {
 
 fn draw_axes(canvas: &mut Canvas, plot: &Plot, units: Option<Units>) {
     let notation = Notation::for_lengths(units);
-    plot.draw_axes(canvas, GRID_SPACING, notation, notation);
+    plot.draw_axes(canvas, MAP_GRID_SPACING, notation, notation);
     if let Some(units) = units {
         let below_the_labels = at(plot.area.centre().x, plot.area.bottom + 38.0);
         let caption = format!("Coordinates in {}", units.length_unit());

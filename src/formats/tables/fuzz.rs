@@ -19,7 +19,7 @@ use crate::model::{Bid, Units};
 /// Starts each member of an archive that is spelt out as text. Its first line is its path.
 const FORM_FEED: u8 = 0x0c;
 /// Any message is shorter, however long the cells that it quotes.
-const MAX_MESSAGE_BYTES: usize = 16 << 10;
+const MAX_ERROR_TEXT_BYTES: usize = 16 << 10;
 const ONE_TOWN: &str = "x,y\n0,0\n";
 
 /// Reads `input` as a table. That must not panic, accept an invalid bid, or depend on the pieces in
@@ -102,7 +102,7 @@ fn read_bids(input: TableInput, units: Option<Units>) -> Option<BidsRead> {
 }
 
 fn check_message(message: &str) {
-    assert!((1..MAX_MESSAGE_BYTES).contains(&message.len()), "{message}");
+    assert!((1..MAX_ERROR_TEXT_BYTES).contains(&message.len()), "{message}");
 }
 
 fn table(input: impl Read + Send + 'static) -> TableInput {

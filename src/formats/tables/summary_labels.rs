@@ -46,7 +46,7 @@ const STEMS: [(Statistic, &str); 4] = [
     (Statistic::Highest, "höchst maximal"),
 ];
 /// Signs that stand for a word, as in `Ø` and `Σ Nord`.
-const SIGNS: [(&str, [char; 2]); 2] = [("mean", ['Ø', '⌀']), ("sum", ['Σ', '∑'])];
+const SUMMARY_SIGNS: [(&str, [char; 2]); 2] = [("mean", ['Ø', '⌀']), ("sum", ['Σ', '∑'])];
 /// These make a longer label of the same meaning, as in `Grand total` and `Total général`.
 const LEADING_FILLERS: &str = "grand gran sub sous prix precio prezzo preço";
 const TRAILING_FILLERS: &str = "général general generale générale geral generaal complessivo global row price prices cost bid bids of preis prijs";
@@ -80,7 +80,7 @@ impl SummaryLabel {
 
     /// A sign that begins a word, as in `Ørsted`, is only a letter.
     fn parse_sign(label: &str) -> Option<Self> {
-        SIGNS.into_iter().find_map(|(word, signs)| {
+        SUMMARY_SIGNS.into_iter().find_map(|(word, signs)| {
             let rest = label.strip_prefix(signs)?;
             let stands_alone = !rest.starts_with(char::is_alphabetic);
             Self::parse(&format!("{word} {rest}")).filter(|_| stands_alone)

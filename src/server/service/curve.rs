@@ -28,7 +28,7 @@ impl Service {
         Ok(replies(iter::from_fn(move || {
             let segments: Vec<_> = iter::from_fn(|| tracer.next_segment(pinned.table()))
                 .take(ITEMS_PER_RESPONSE)
-                .map(|segment| pb::CurveSegment::new(segment, pinned.road_cost_field()))
+                .map(|segment| pb::CurveSegment::new(segment, pinned.road_cost_on_wire()))
                 .collect();
             // Only the first response has the id.
             let instance_id = mem::take(&mut instance_id);

@@ -29,7 +29,7 @@ impl Service {
     ) -> Result<Instance, Status> {
         let decoder = MapDecoder::for_call(&call);
         let message = call.into_inner();
-        let request = decoder.run(message.len(), move || message.open()).await?;
+        let request = decoder.run(message.len(), move || message.parse()).await?;
         let naming = naming(&request.name, request.replace)?;
         let units = checked_units(request.units)?;
         let piece = request.piece;
@@ -48,7 +48,7 @@ impl Service {
         let mut messages = call.into_inner();
         let no_header = || Status::invalid_argument("an upload starts with its `header`");
         let message = messages.message().await?.ok_or_else(no_header)?;
-        let first = decoder.run(message.len(), move || message.open()).await?;
+        let first = decoder.run(message.len(), move || message.parse()).await?;
         let pb::UploadHeader { name, replace, town_count, region_count, units } =
             first.header.ok_or_else(no_header)?;
         let naming = naming(&name, replace)?;
@@ -59,7 +59,7 @@ impl Service {
         let mut partial =
             self.append(&decoder, self.start_map(declared, units), first.piece).await?;
         while let Some(message) = messages.message().await? {
-            let request = decoder.run(message.len(), move || message.open()).await?;
+            let request = decoder.run(message.len(), move || message.parse()).await?;
             if request.header.is_some() {
                 let problem = "an upload has one `header`, in its first request";
                 return Err(Status::invalid_argument(problem));

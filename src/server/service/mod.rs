@@ -36,12 +36,12 @@ fn replies<T: 'static>(responses: impl Iterator<Item = T> + Send + 'static) -> R
 pub(super) struct Service {
     catalog: Catalog,
     limits: Limits,
-    bids: BidCounters,
+    bid_counters: BidCounters,
 }
 
 impl Service {
-    pub fn new(catalog: Catalog, limits: Limits, bids: BidCounters) -> Self {
-        Self { catalog, limits, bids }
+    pub fn new(catalog: Catalog, limits: Limits, bid_counters: BidCounters) -> Self {
+        Self { catalog, limits, bid_counters }
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use tonic::Status;
 
 use crate::{
-    api::RoadCostField,
+    api::RoadCostOnWire,
     catalog::{Catalog, Snapshot},
     model::{Instance, InstanceId, MAX_ECHO_BYTES, quoted},
     solver::Table,
@@ -17,7 +17,7 @@ pub(super) struct Pinned {
     snapshot: Arc<Snapshot>,
     /// The id or name in the first request.
     reference: String,
-    road_cost_field: RoadCostField,
+    road_cost_on_wire: RoadCostOnWire,
 }
 
 impl Pinned {
@@ -25,8 +25,8 @@ impl Pinned {
     pub async fn new(catalog: &Catalog, instance: &str, currency: &str) -> Result<Self, Status> {
         let snapshot = catalog.snapshot(&instance.parse()?).await?;
         check_currency(&snapshot.instance, currency)?;
-        let road_cost_field = RoadCostField::for_currency(currency);
-        Ok(Self { snapshot, reference: instance.to_owned(), road_cost_field })
+        let road_cost_on_wire = RoadCostOnWire::for_currency(currency);
+        Ok(Self { snapshot, reference: instance.to_owned(), road_cost_on_wire })
     }
 
     /// Checks the same two fields of a later request, which may leave them empty.
@@ -50,8 +50,8 @@ impl Pinned {
         &self.snapshot.table
     }
 
-    pub fn road_cost_field(&self) -> RoadCostField {
-        self.road_cost_field
+    pub fn road_cost_on_wire(&self) -> RoadCostOnWire {
+        self.road_cost_on_wire
     }
 }
 

@@ -25,7 +25,7 @@ impl Service {
         let cost = quote.cost();
         let first = pb::GetPlanResponse {
             instance_id: id.to_string(),
-            quote: Some(pb::Quote::new(&bid.company, quote, pinned.road_cost_field())),
+            quote: Some(pb::Quote::new(&bid.company, quote, pinned.road_cost_on_wire())),
             ..Default::default()
         };
         let Some(cost) = cost else { return Ok(replies(iter::once(first))) };

@@ -18,9 +18,9 @@ const RESPONSE_BYTES: usize = 64 << 10;
 /// How many rows are answered between two looks at the response's size.
 const ROWS_PER_STEP: usize = 32;
 /// Room for a typical quote, so that a response's buffer seldom grows.
-const ROW_BYTES: usize = 48;
+const QUOTE_BYTES: usize = 48;
 /// How many bids in columns are decoded at a time: they stay in the first-level cache.
-const COLUMNS_PER_STEP: usize = 1024;
+const COLUMN_BIDS_PER_STEP: usize = 1024;
 
 type QuoteRequests = Streaming<Encoded<pb::QuoteStreamRequest>>;
 
@@ -68,7 +68,7 @@ impl QuoteStreamState {
         };
 
         let instance_id = is_first.then(|| pinned.id());
-        let room = (bids.len() * ROW_BYTES).min(RESPONSE_BYTES + ROWS_PER_STEP * ROW_BYTES);
+        let room = (bids.len() * QUOTE_BYTES).min(RESPONSE_BYTES + ROWS_PER_STEP * QUOTE_BYTES);
         let mut response = QuoteResponseWriter::new(instance_id, self.bids_answered, room);
         let tally = match &mut bids {
             EncodedBids::Columns(columns) => answer_columns(pinned, columns, &mut response),
@@ -76,7 +76,7 @@ impl QuoteStreamState {
                 .map_err(|cause| self.bad_request(cause.into()))?,
         };
         self.bids_answered += tally.bids;
-        self.service.bids.add(tally);
+        self.service.bid_counters.add(tally);
         if bids.len() > 0 {
             self.unanswered = Some(bids);
         }
@@ -87,7 +87,7 @@ impl QuoteStreamState {
     async fn read_request(&mut self) -> Result<(), Status> {
         let Some(message) = self.requests.message().await? else { return Ok(()) };
         self.requests_read += 1;
-        let request = message.open().map_err(|cause| self.bad_request(cause))?;
+        let request = message.parse().map_err(|cause| self.bad_request(cause))?;
         self.service.limits.check_bids(request.bids.len())?;
         match &self.pinned {
             Some(pinned) => pinned.confirm(request.instance, request.currency)?,
@@ -120,7 +120,7 @@ fn answer_rows(
     while rows.len() > 0 && response.len() < RESPONSE_BYTES {
         pinned.table().quote_each(rows.take(ROWS_PER_STEP)?, |bid, quote| {
             tally.quote(&quote);
-            response.put_row(bid.company, quote, pinned.road_cost_field());
+            response.put_row(bid.company, quote, pinned.road_cost_on_wire());
         });
     }
     Ok(tally)
@@ -135,7 +135,7 @@ fn answer_columns(
     let count = columns.len().min(RESPONSE_BYTES / size_of::<i64>());
     let mut totals = Vec::with_capacity(count);
     while totals.len() < count {
-        let bids = columns.take(COLUMNS_PER_STEP.min(count - totals.len()));
+        let bids = columns.take(COLUMN_BIDS_PER_STEP.min(count - totals.len()));
         pinned.table().append_totals(&bids, &mut totals);
     }
     response.put_column(&totals);

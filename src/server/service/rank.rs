@@ -12,7 +12,7 @@ use crate::{
 };
 
 /// How many rows are decoded at a time.
-const ROWS_PER_STEP: usize = 256;
+const ROWS_PER_DECODING: usize = 256;
 /// After this many bids, other calls get a turn on the worker.
 const BIDS_PER_TURN: u64 = 8192;
 
@@ -21,7 +21,7 @@ impl Service {
         &self,
         mut requests: Streaming<Encoded<pb::RankBidsRequest>>,
     ) -> Result<pb::RankBidsResponse, Status> {
-        let first = requests.message().await?.ok_or(BadReference::Missing)?.open()?;
+        let first = requests.message().await?.ok_or(BadReference::Missing)?.parse()?;
         let top = checked_top(first.top)?;
         let pinned = Pinned::new(&self.catalog, &first.instance, &first.currency).await?;
         let _memory = self.catalog.budget().reserve(Leaderboard::max_bytes(top as usize)).await?;
@@ -29,7 +29,7 @@ impl Service {
 
         self.enter_bids(first.rows, pinned.table(), &mut leaderboard).await?;
         while let Some(message) = requests.message().await? {
-            let request = message.open()?;
+            let request = message.parse()?;
             pinned.confirm(&request.instance, &request.currency)?;
             if request.top != 0 && request.top != top as i32 {
                 let problem = format!("this stream's first request set `top` to {top}");
@@ -39,7 +39,7 @@ impl Service {
         }
 
         let ranking = leaderboard.finish(pinned.id(), Some(pinned.table()));
-        Ok(pb::RankBidsResponse::new(ranking, pinned.road_cost_field()))
+        Ok(pb::RankBidsResponse::new(ranking, pinned.road_cost_on_wire()))
     }
 
     /// Quotes the bids of one request, and enters them on the leaderboard.
@@ -53,12 +53,12 @@ impl Service {
         while rows.len() > 0 {
             let mut tally = Tally::default();
             while rows.len() > 0 && tally.bids < BIDS_PER_TURN {
-                table.quote_each(rows.take(ROWS_PER_STEP)?, |bid, quote| {
+                table.quote_each(rows.take(ROWS_PER_DECODING)?, |bid, quote| {
                     tally.quote(&quote);
                     leaderboard.add(bid, quote);
                 });
             }
-            self.bids.add(tally);
+            self.bid_counters.add(tally);
             if rows.len() > 0 {
                 task::yield_now().await;
             }

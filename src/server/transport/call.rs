@@ -25,7 +25,7 @@ use crate::server::{
 };
 
 /// The largest message of a call that needs no token. Those hold a few names at most.
-const MAX_OPEN_MESSAGE: usize = 4 << 10;
+const MAX_ANONYMOUS_MESSAGE: usize = 4 << 10;
 
 /// What all calls of one connection have in common.
 pub(super) struct CallContext {
@@ -114,9 +114,13 @@ impl GrpcCall {
             return Err(Status::unimplemented("this server has no such call"));
         };
 
-        let is_open = route.access == Access::Open;
+        let is_anonymous = route.access == Access::Anonymous;
         let rules = RequestRules {
-            max_message: if is_open { MAX_OPEN_MESSAGE } else { shared.limits.max_message_size },
+            max_message: if is_anonymous {
+                MAX_ANONYMOUS_MESSAGE
+            } else {
+                shared.limits.max_message_size
+            },
             stall_timeout: shared.limits.stall_timeout,
             may_idle: route.may_idle,
             may_use_gzip: headers::declares_gzip(&head.headers),

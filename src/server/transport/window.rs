@@ -21,7 +21,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tonic::Status;
 
 use crate::{
-    api::transport::STREAM_WINDOW,
+    api::transport::{BYTES_PER_MICROSECOND, STREAM_WINDOW},
     catalog::{Budget, Reservation},
     server::auth::Access,
 };
@@ -31,8 +31,6 @@ const BASE_WINDOW: usize = STREAM_WINDOW as usize;
 /// is twice that, because `h2` reopens a window only after a good part of it has been read.
 const MIN_BULK_WINDOW: usize = 2 << 20;
 const MAX_BULK_WINDOW: usize = 16 << 20;
-/// A window is made wide enough for this rate, which is two gigabits a second.
-const BYTES_PER_MICROSECOND: u128 = 250;
 
 /// The part of the budget that the wide windows of all connections may take: a quarter of it.
 #[derive(Clone)]
@@ -138,7 +136,7 @@ impl CallWindow {
         Self {
             connection,
             stream,
-            may_widen: access != Access::Open,
+            may_widen: access != Access::Anonymous,
             size: BASE_WINDOW,
             memory,
             quota_permits: Vec::new(),

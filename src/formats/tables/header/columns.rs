@@ -44,14 +44,14 @@ const fn column(
 
 use ColumnContent::{Coordinate, Count, Label, Price, RoadPrice};
 
-const TOWN: ColumnSpec =
+const TOWN_LABEL: ColumnSpec =
     column("town", Label, &["name", "town", "townname", "city", "place", "site", "label", "id"]);
 const POINT: [ColumnSpec; 2] = [
     column("x", Coordinate, &["x", "xcoordinate", "xcoord", "easting", "east"]),
     column("y", Coordinate, &["y", "ycoordinate", "ycoord", "northing", "north"]),
 ];
 
-const REGION: ColumnSpec =
+const REGION_LABEL: ColumnSpec =
     column("region", Label, &["name", "region", "regionname", "zone", "label", "id"]);
 const EDGES: [ColumnSpec; 4] = [
     column("min_x", Coordinate, &["minx", "xmin", "minimumx", "west", "left"]),
@@ -67,12 +67,12 @@ pub(crate) const CORNERS: [ColumnSpec; 4] = [
     column("y2", Coordinate, &["y2"]),
 ];
 
-const COMPANY: ColumnSpec = column(
+const COMPANY_LABEL: ColumnSpec = column(
     "company",
     Label,
     &["company", "companyname", "bidder", "contractor", "supplier", "vendor", "firm", "name", "id"],
 );
-const TERMS: [ColumnSpec; 2] = [
+const BID_NUMBERS: [ColumnSpec; 2] = [
     column(
         "airport_cost",
         Price,
@@ -105,7 +105,7 @@ const TERMS: [ColumnSpec; 2] = [
     ),
 ];
 /// Bids may have it, and it is read if the instance has units.
-pub(crate) const ROAD_PRICE: ColumnSpec = column(
+pub(crate) const OWN_ROAD_PRICE: ColumnSpec = column(
     "road_price",
     RoadPrice,
     &["roadprice", "roadrate", "roadunitprice", "priceofroad", "ownroadprice"],
@@ -117,9 +117,9 @@ impl TableKind {
     /// The optional column that names each row.
     pub fn label(self) -> &'static ColumnSpec {
         match self {
-            Self::Towns => &TOWN,
-            Self::Regions => &REGION,
-            Self::Bids => &COMPANY,
+            Self::Towns => &TOWN_LABEL,
+            Self::Regions => &REGION_LABEL,
+            Self::Bids => &COMPANY_LABEL,
         }
     }
 
@@ -128,7 +128,7 @@ impl TableKind {
         match self {
             Self::Towns => &[&POINT],
             Self::Regions => &[&EDGES, &CORNERS],
-            Self::Bids => &[&TERMS],
+            Self::Bids => &[&BID_NUMBERS],
         }
     }
 
@@ -144,7 +144,7 @@ impl TableKind {
     /// Every column that the table may have.
     pub fn columns(self) -> impl Iterator<Item = &'static ColumnSpec> {
         let numbers = self.forms().iter().copied().flatten();
-        let road_price = (self == Self::Bids).then_some(&ROAD_PRICE);
+        let road_price = (self == Self::Bids).then_some(&OWN_ROAD_PRICE);
         [self.label()].into_iter().chain(numbers).chain(road_price)
     }
 }

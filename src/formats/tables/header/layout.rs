@@ -1,7 +1,7 @@
 //! Which cell of a row holds which column, going by the headings.
 
 use super::{
-    columns::{CORNERS, ColumnContent, ColumnSpec, ROAD_PRICE, Renaming, TableKind},
+    columns::{CORNERS, ColumnContent, ColumnSpec, OWN_ROAD_PRICE, Renaming, TableKind},
     heading::{CurrencyClaim, Heading, key},
 };
 use crate::formats::tables::{
@@ -82,7 +82,7 @@ impl ColumnLayout {
         let form = header.best_form();
         let label = wanted.table.label();
         let reads_road_price = wanted.table == TableKind::Bids && wanted.has_units;
-        let road_price = reads_road_price.then_some(&ROAD_PRICE);
+        let road_price = reads_road_price.then_some(&OWN_ROAD_PRICE);
 
         let optional = [label].into_iter().chain(road_price);
         let mut required =

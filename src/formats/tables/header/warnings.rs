@@ -1,7 +1,7 @@
 //! What a user may be expecting of a header, and will not get.
 
 use super::{
-    columns::{ColumnContent, ROAD_PRICE, TableKind},
+    columns::{ColumnContent, OWN_ROAD_PRICE, TableKind},
     heading::{Heading, repeats},
     layout::{ColumnLayout, NumberColumn, WantedHeader},
 };
@@ -85,8 +85,8 @@ fn about_road_price(layout: &ColumnLayout, wanted: &WantedHeader) -> Option<Stri
     }
     let could_be_road_price = |text: &str| {
         let heading = Heading::parse(text);
-        let is_named =
-            heading.claim_to(&ROAD_PRICE).is_some() || wanted.renamed(&ROAD_PRICE) == Some(text);
+        let is_named = heading.claim_to(&OWN_ROAD_PRICE).is_some()
+            || wanted.renamed(&OWN_ROAD_PRICE) == Some(text);
         is_named || (wanted.has_units && heading.hints_at_road_price())
     };
     let (_, text) = layout.spare_headings().find(|&(_, text)| could_be_road_price(text))?;

@@ -24,7 +24,7 @@ pub(crate) const MAX_LINE_BYTES: usize = 1 << 20;
 const MAX_SKIPPED_BYTES: usize = 16 << 20;
 /// A fuzzer's inputs are short, and must still reach the end of a block.
 const READ_BYTES: usize = if cfg!(fuzzing) { 256 } else { 64 << 10 };
-const OPENING_BYTES: usize = 1 << 10;
+const SNIFFED_BYTES: usize = 1 << 10;
 
 /// A line without its end.
 #[derive(Clone, Debug, Default)]
@@ -218,7 +218,7 @@ impl LineReader {
         };
         bytes.truncate(start + count);
         self.is_at_end = count == 0;
-        let room = OPENING_BYTES - self.opening.len();
+        let room = SNIFFED_BYTES - self.opening.len();
         self.opening.extend_from_slice(&bytes[start..start + count.min(room)]);
         Ok(())
     }

@@ -3,7 +3,7 @@
 use crate::formats::tables::workbook::range::CellPlace;
 
 /// The numbers of LOOKUP, INDEX, MATCH, OFFSET, HLOOKUP and VLOOKUP.
-const LOOKUPS: [u16; 6] = [28, 29, 64, 78, 101, 102];
+const LOOKUP_NUMBERS: [u16; 6] = [28, 29, 64, 78, 101, 102];
 
 /// The references, operators and kinds of function in the formula at `place`, in the words of a
 /// written formula though not in its order. It ends at the first token that we do not know.
@@ -20,7 +20,7 @@ pub(super) fn outline(mut tokens: &[u8], place: CellPlace, own_links: &[u16]) ->
 /// The first token as a word, and its length.
 fn read_token(tokens: &[u8], place: CellPlace, own_links: &[u16]) -> Option<(String, usize)> {
     let number = |offset: usize| Some(u16::from_le_bytes(*tokens.get(offset..)?.first_chunk()?));
-    let function = |id: u16| if LOOKUPS.contains(&(id & 0x7fff)) { "LOOKUP" } else { "" };
+    let function = |id: u16| if LOOKUP_NUMBERS.contains(&(id & 0x7fff)) { "LOOKUP" } else { "" };
     // Each token from 0x20 on has three forms, which differ only in the type of their result.
     let kind = match *tokens.first()? {
         kind @ ..0x20 => kind,
