@@ -21,7 +21,8 @@ impl Client {
     /// [`BidColumns`](crate::model::BidColumns), and gives each back with its answers.
     ///
     /// If the server goes away, the stream reconnects to the same instance id and resumes at the
-    /// first unanswered bid, so the answers have no gap and no repeat.
+    /// first unanswered bid, so the answers have no gap and no repeat. That fails if the instance
+    /// has been deleted meanwhile.
     ///
     /// ```no_run
     /// # use spanquote::{client::{Client, Error}, model::BidColumns};

@@ -174,7 +174,8 @@ impl Error {
             Code::DataLoss => Self::new(ErrorKind::DataLoss, message),
             Code::Unavailable => Self::new(ErrorKind::Unavailable, format!("{server}: {message}")),
             // A proxy that loses its server ends the stream in the middle of a message, or with
-            // no status at all.
+            // no status at all. A server gives these codes when a call has stalled or its work has
+            // crashed. In each case another attempt may succeed.
             Code::Unknown
             | Code::Internal
             | Code::Cancelled

@@ -141,8 +141,9 @@ impl<B: Batch> Session<B> {
         Ok(())
     }
 
-    /// Replaces the failed call with a new one. Fails if the error is not `Unavailable`, or if the
-    /// outage has lasted for the client's `retry_for`.
+    /// Replaces the failed call with a new one. Fails once the outage has lasted for the client's
+    /// `retry_for`, or at once if the error is not [`ErrorKind::Unavailable`]. That kind covers
+    /// every call that broke off, whatever its gRPC code.
     async fn resume(&mut self, failure: Failure) -> Result<(), Error> {
         let mut error = self.client.note_failure(&self.call.replica, failure);
         // A name may have moved to other content meanwhile, but an id cannot.

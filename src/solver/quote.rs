@@ -128,7 +128,7 @@ impl Table {
         }
     }
 
-    /// Answers one bid that has been checked.
+    /// Answers one bid, given the result of its check.
     pub(super) fn quote_terms(&self, terms: Result<Terms, BadBid>) -> Quote {
         let [roads] = self.choose_roads([terms].into_iter());
         self.quote_for(terms, roads)

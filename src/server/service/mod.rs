@@ -27,7 +27,7 @@ type Replies<T> = BoxStream<'static, Result<T, Status>>;
 /// many roads take 560 KB.
 const ITEMS_PER_RESPONSE: usize = 1000;
 
-/// Each response is made only when the client has room for it.
+/// Each response is made only once `h2` has taken the earlier ones.
 fn replies<T: 'static>(responses: impl Iterator<Item = T> + Send + 'static) -> Replies<T> {
     tokio_stream::iter(responses.map(Ok)).boxed()
 }

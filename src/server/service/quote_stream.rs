@@ -25,7 +25,7 @@ const COLUMN_BIDS_PER_STEP: usize = 1024;
 type QuoteRequests = Streaming<Encoded<pb::QuoteStreamRequest>>;
 
 impl Service {
-    /// The responses of one call. Each is made only when the client has room for it.
+    /// The responses of one call. Each is made only once `h2` has taken the earlier ones.
     pub(super) fn answer_stream(
         self,
         requests: QuoteRequests,
