@@ -30,6 +30,7 @@ mod scan;
 mod snapshot;
 mod stats;
 mod store;
+mod task;
 #[cfg(test)]
 mod tests;
 
@@ -41,3 +42,4 @@ pub(crate) use names::Naming;
 pub(crate) use offload::{offload, offload_if};
 pub(crate) use snapshot::Snapshot;
 pub(crate) use store::{Cloud, Location, StoreOptions};
+pub(crate) use task::spawn_task;
