@@ -68,8 +68,8 @@ impl<T: Send + 'static> Payload for Encoded<T> {
     }
 }
 
-/// The codec that `build.rs` puts into our stubs. It has no state, so it is also its own encoder
-/// and decoder.
+/// The codec that `proto/generator.rs` puts into our stubs. It has no state, so it is also its own
+/// encoder and decoder.
 pub(crate) struct MessageCodec<Sent, Received>(PhantomData<(Sent, Received)>);
 
 impl<Sent, Received> Default for MessageCodec<Sent, Received> {

@@ -1,7 +1,7 @@
 //! An enum of fields for each message that this module reads and writes by hand, such as
 //! `BidField::AirportCost`.
 //!
-//! `build.rs` makes them from the proto, and each reader matches on all the variants of its enum.
+//! They are generated from the proto, and each reader matches on all the variants of its enum.
 //! So a field that is added to one of these messages does not compile until it is read.
 
 /// A field of one kind of message.
@@ -47,7 +47,7 @@ macro_rules! field_enum {
     };
 }
 
-include!(concat!(env!("OUT_DIR"), "/fields.rs"));
+include!("../../proto/generated/fields.rs");
 
 /// Protobuf's wire types. A field starts with a key, which is its number times eight plus one of
 /// these.

@@ -1,5 +1,6 @@
-//! The messages and stubs that `build.rs` generates from the proto.
+//! The messages and stubs that `proto/generator.rs` generates from the proto.
 
 #![allow(clippy::all, clippy::unwrap_used)]
 
-tonic::include_proto!("spanquote.v1");
+include!("../../proto/generated/messages.rs");
+include!("../../proto/generated/stubs.rs");

@@ -15,7 +15,8 @@ use serde_json::Value;
 /// Stock stubs, as an outside client would generate them.
 #[allow(clippy::all, clippy::unwrap_used, missing_docs)]
 pub mod pb {
-    include!(concat!(env!("OUT_DIR"), "/stock/spanquote.v1.rs"));
+    include!("../../proto/generated/messages.rs");
+    include!("../../proto/generated/stock_stubs.rs");
 }
 
 pub const SAMPLE_ID: &str =
