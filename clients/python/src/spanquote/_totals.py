@@ -109,16 +109,22 @@ def _one_for_each_bid(name: str, column: NDArray[np.int64], count: int) -> NDArr
 def _batches(columns: dict[int, NDArray[np.int64]], count: int) -> Iterator[Batch[range]]:
     for start in range(0, count, _BIDS_PER_REQUEST):
         stop = min(start + _BIDS_PER_REQUEST, count)
-        fields = [
-            _encode_field(number, column[start:stop].astype(_SFIXED64, copy=False).tobytes())
-            for number, column in columns.items()
-        ]
-        request = _encode_field(pb.QuoteStreamRequest.COLUMNS_FIELD_NUMBER, b"".join(fields))
+        request = _encode({number: column[start:stop] for number, column in columns.items()})
         yield Batch(range(start, stop), request)
 
 
-def _encode_field(number: int, content: bytes) -> bytes:
-    return _varint(number << 3 | _LENGTH_DELIMITED) + _varint(len(content)) + content
+def _encode(columns: dict[int, NDArray[np.int64]]) -> bytes:
+    """A request with these columns. Its parts are joined at the end, so each is copied once."""
+    parts: list[bytes | memoryview] = []
+    for number, column in columns.items():
+        packed = np.ascontiguousarray(column, _SFIXED64).data.cast("B")
+        parts += [_field_start(number, len(packed)), packed]
+    start = _field_start(pb.QuoteStreamRequest.COLUMNS_FIELD_NUMBER, sum(map(len, parts)))
+    return b"".join([start, *parts])
+
+
+def _field_start(number: int, length: int) -> bytes:
+    return _varint(number << 3 | _LENGTH_DELIMITED) + _varint(length)
 
 
 def _varint(number: int) -> bytes:
