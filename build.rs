@@ -1,8 +1,8 @@
 //! Keeps `proto/generated` in step with the proto.
 //!
 //! What is generated from the proto is committed, because building the generators would add about
-//! 15% to everybody's first build. An ordinary build only checks that it is up to date, and one with
-//! the feature `_compile-proto` writes it again.
+//! a tenth to everybody's first build. An ordinary build only checks that it is up to date, and one
+//! with the feature `_compile-proto` writes it again.
 
 #[cfg(feature = "_compile-proto")]
 #[path = "proto/generator.rs"]
