@@ -74,12 +74,12 @@ pub(super) fn compare_quote_request(message: &[u8]) -> bool {
     assert_agree(ours, Message::decode(message).ok().filter(has_bids_in_one_form))
 }
 
-pub(super) fn compare_quotes(message: &[u8], field: RoadCostOnWire) -> bool {
+pub(super) fn compare_quotes(message: &[u8], on_wire: RoadCostOnWire) -> bool {
     let mut quotes = Vec::new();
-    let head = encoded::<pb::QuoteStreamResponse>(message).read_rows(field, &mut quotes).ok();
+    let head = encoded::<pb::QuoteStreamResponse>(message).read_rows(on_wire, &mut quotes).ok();
     let ours = head.map(|head| (head.instance_id, head.first_index, quotes));
     let theirs = pb::QuoteStreamResponse::decode(message).ok().and_then(|response| {
-        let quotes = response.quotes.into_iter().map(|quote| quote.into_model(field).ok());
+        let quotes = response.quotes.into_iter().map(|quote| quote.into_model(on_wire).ok());
         Some((response.instance_id, response.first_index, quotes.collect::<Option<_>>()?))
     });
     assert_agree(ours, theirs)

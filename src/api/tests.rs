@@ -145,7 +145,7 @@ fn rows_and_columns_to_quote_are_written_and_read_as_prost_does() {
 #[test]
 fn quotes_are_written_and_read_as_prost_does() {
     check(|rng| {
-        let field = *[RoadCostOnWire::Sent, RoadCostOnWire::Omitted].choose(rng).unwrap();
+        let on_wire = *[RoadCostOnWire::Sent, RoadCostOnWire::Omitted].choose(rng).unwrap();
         let id = InstanceId(rng.random());
         let mut theirs = pb::QuoteStreamResponse {
             instance_id: id.to_string(),
@@ -163,13 +163,13 @@ fn quotes_are_written_and_read_as_prost_does() {
                 _ => Quote::Invalid { message: name(rng) },
             };
             let company = name(rng);
-            theirs.quotes.push(pb::Quote::new(&company, quote.clone(), field));
-            writer.put_row(&company, quote, field);
+            theirs.quotes.push(pb::Quote::new(&company, quote.clone(), on_wire));
+            writer.put_row(&company, quote, on_wire);
         }
         let ours = writer.finish();
         assert_eq!(ours.bytes, theirs.encode_to_vec());
 
-        compare_quotes(&mangled(rng, &ours.bytes), field)
+        compare_quotes(&mangled(rng, &ours.bytes), on_wire)
     });
 }
 

@@ -95,7 +95,8 @@ impl Table {
         self.prefix.len() as u32 - 1
     }
 
-    /// Replaces each of up to [`LOOKUP_BATCH`] lengths with the number of roads that are no longer.
+    /// Replaces each of up to [`LOOKUP_BATCH`] lengths with the number of roads of at most that
+    /// length.
     #[inline]
     pub(super) fn count_roads_within(&self, lengths: &mut [u32]) {
         debug_assert!(lengths.len() <= LOOKUP_BATCH);
