@@ -23,6 +23,9 @@ import (
 // Batches are what make a client fast: a message costs far more than a bid does.
 const bidsPerRequest = 2000
 
+// The default window for answers starts at 64 KiB, and takes many round trips to widen.
+const windowBytes = 8 << 20
+
 func main() {
 	log.SetFlags(0)
 	server := flag.String("server", "127.0.0.1:50051", "the server's address")
@@ -38,7 +41,12 @@ func main() {
 
 func run(ctx context.Context, server, directory, name, bidsPath string) error {
 	// This works in every version of gRPC. From 1.63 on, grpc.NewClient is preferred.
-	connection, err := grpc.Dial(server, grpc.WithInsecure())
+	connection, err := grpc.Dial(
+		server,
+		grpc.WithInsecure(),
+		grpc.WithInitialWindowSize(windowBytes),
+		grpc.WithInitialConnWindowSize(windowBytes),
+	)
 	if err != nil {
 		return err
 	}
