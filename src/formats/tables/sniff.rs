@@ -82,27 +82,27 @@ fn refuse_foreign(signature: &[u8]) -> Result<(), FileProblem> {
 }
 
 /// Whether a file that starts with these bytes is a tar archive, in which a table stands as it is.
-pub(super) fn is_tar(opening: &[u8]) -> bool {
-    opening.get(257..262) == Some(b"ustar") && opening.contains(&0)
+pub(super) fn is_tar(first_bytes: &[u8]) -> bool {
+    first_bytes.get(257..262) == Some(b"ustar") && first_bytes.contains(&0)
 }
 
-/// Whether `opening` has control characters that no text has.
-pub(super) fn is_binary(opening: &[u8]) -> bool {
-    opening.iter().any(|byte| matches!(byte, 0..=8 | 0x0e..=0x19 | 0x1c..=0x1f))
+/// Whether `first_bytes` have control characters that no text has.
+pub(super) fn is_binary(first_bytes: &[u8]) -> bool {
+    first_bytes.iter().any(|byte| matches!(byte, 0..=8 | 0x0e..=0x19 | 0x1c..=0x1f))
 }
 
-/// What a file is that was taken for text and has no header, going by its `opening` bytes.
-pub(super) fn kind_of_headless_text(opening: &[u8]) -> Option<&'static str> {
+/// What a file is that was taken for text and has no header, going by its `first_bytes`.
+pub(super) fn kind_of_headless_text(first_bytes: &[u8]) -> Option<&'static str> {
     // Bytes that only looked like UTF-16 convert badly, and to next to no ASCII.
-    let is_garbled = memchr::memmem::find(opening, "\u{fffd}".as_bytes()).is_some()
-        && opening.iter().filter(|byte| byte.is_ascii()).count() * 20 < opening.len();
-    let text = String::from_utf8_lossy(opening).trim_start().to_lowercase();
+    let is_garbled = memchr::memmem::find(first_bytes, "\u{fffd}".as_bytes()).is_some()
+        && first_bytes.iter().filter(|byte| byte.is_ascii()).count() * 20 < first_bytes.len();
+    let text = String::from_utf8_lossy(first_bytes).trim_start().to_lowercase();
     let has_html = ["<html", "<table", "<!doctype html"].iter().any(|tag| text.contains(tag));
     if text.starts_with("sqlite format") {
         Some("an SQLite database")
     } else if text.starts_with("arrow1") {
         Some("in the Arrow format")
-    } else if is_binary(opening) || is_garbled {
+    } else if is_binary(first_bytes) || is_garbled {
         Some(BINARY)
     } else if text.starts_with("<?xml") && !text.contains("<html") {
         Some("XML")

@@ -196,11 +196,11 @@ fn open_text(
     }
     let start: String = trim(&first.text).chars().filter(|c| !c.is_whitespace()).take(2).collect();
     lines.unread(first);
-    if is_tar(lines.opening()) {
+    if is_tar(lines.first_bytes()) {
         return Err(FileProblem::Foreign("a tar archive"));
     }
     let is_json = start == "{\"";
-    if start.starts_with('{') && !is_json && is_binary(lines.opening()) {
+    if start.starts_with('{') && !is_json && is_binary(lines.first_bytes()) {
         return Err(FileProblem::Foreign(BINARY));
     }
     if matches!(start.as_str(), "[" | "[{" | "[]" | "{") {
@@ -213,7 +213,7 @@ fn open_text(
     let mut file = Box::new(DelimitedRows::new(lines));
     let header = file.find_header(wanted);
     if let Err(FileProblem::NoHeader(_) | FileProblem::BadHeader(_)) = header
-        && let Some(kind) = kind_of_headless_text(file.lines.opening())
+        && let Some(kind) = kind_of_headless_text(file.lines.first_bytes())
     {
         return Err(FileProblem::Foreign(kind));
     }

@@ -1,6 +1,8 @@
 //! The rules that hold for a whole file.
 
-use super::{bids, euros, refusal};
+use std::io::{Cursor, Read};
+
+use super::{bids, euros, refusal, table, try_bids};
 
 #[test]
 fn the_first_good_row_settles_the_decimal_mark() {
@@ -140,4 +142,24 @@ fn a_table_within_an_archive_or_binary_is_refused_unseen() {
     let tar = format!("bids.csv{}ustar{}name,B,H\nA,9,4\n", "\0".repeat(249), "\0".repeat(250));
     assert!(refusal(tar, None).to_string().contains("a tar archive"));
     assert!(refusal(b"{\x01\x02\xff\n", None).to_string().contains("binary"));
+}
+
+#[test]
+fn a_files_kind_does_not_depend_on_how_much_a_pipe_has_delivered() {
+    let tar_like = format!("{}ustar\0\n", "x".repeat(257 - "B,H\n".len()));
+    let cases = [
+        ("{oops}\n", "\0\n", "line 1: not a JSON object"),
+        ("{oops}\r", "\n\0\r\n", "line 1: not a JSON object"),
+        ("B,H\n", tar_like.as_str(), "line 2"),
+        ("B,B,H\n", "\0\n", "could be airport_cost"),
+        ("\r\n\r\n{\0\r", "\nmore\n", "binary"),
+    ];
+    for (first, rest, expected) in cases {
+        let at_once = table("bids", Cursor::new(format!("{first}{rest}")));
+        let in_two = table("bids", Cursor::new(first).chain(Cursor::new(rest.to_owned())));
+        let [at_once, in_two] =
+            [at_once, in_two].map(|input| try_bids(input, None).map_err(|error| error.to_string()));
+        assert_eq!(at_once, in_two);
+        assert!(format!("{at_once:?}").contains(expected), "{at_once:?}");
+    }
 }

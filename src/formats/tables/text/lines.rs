@@ -8,7 +8,7 @@ use std::{
 };
 
 use encoding_rs::WINDOWS_1252;
-use memchr::{memchr2, memrchr2};
+use memchr::{memchr2, memchr2_iter, memrchr2};
 
 use crate::{
     formats::tables::{
@@ -53,8 +53,8 @@ pub(crate) struct LineReader {
     input: Input,
     /// What the input was converted from, if anything.
     encoding: Option<Encoding>,
-    /// The file's first bytes.
-    opening: Vec<u8>,
+    /// As many of the file's first [`SNIFFED_BYTES`] as have arrived.
+    first_bytes: Vec<u8>,
     /// The bytes that were read after the last line end.
     partial_line: Vec<u8>,
     /// Whole lines, each with its end. Those from `position` on are yet to be read.
@@ -79,7 +79,7 @@ impl LineReader {
         Self {
             input,
             encoding,
-            opening: Vec::new(),
+            first_bytes: Vec::new(),
             partial_line: Vec::new(),
             block: String::new(),
             position: 0,
@@ -155,8 +155,18 @@ impl LineReader {
         self.lines_read
     }
 
-    pub fn opening(&self) -> &[u8] {
-        &self.opening
+    /// The file's first bytes, no further than the last line that was read. How many more have
+    /// arrived depends on the pipe, and so must not decide what the file is taken for.
+    pub fn first_bytes(&self) -> &[u8] {
+        let bytes = self.first_bytes.as_slice();
+        let is_lf_of_crlf = |at: usize| bytes[..=at].ends_with(b"\r\n");
+        let line_ends = memchr2_iter(b'\n', b'\r', bytes).filter(|&at| !is_lf_of_crlf(at));
+        for (number, end) in (1..).zip(line_ends) {
+            if number >= self.lines_read {
+                return &bytes[..end];
+            }
+        }
+        bytes
     }
 
     pub fn take_warning(&mut self) -> Option<EncodingWarning> {
@@ -218,8 +228,8 @@ impl LineReader {
         };
         bytes.truncate(start + count);
         self.is_at_end = count == 0;
-        let room = SNIFFED_BYTES - self.opening.len();
-        self.opening.extend_from_slice(&bytes[start..start + count.min(room)]);
+        let room = SNIFFED_BYTES - self.first_bytes.len();
+        self.first_bytes.extend_from_slice(&bytes[start..start + count.min(room)]);
         Ok(())
     }
 
