@@ -9,7 +9,7 @@ const TAG_WITHOUT_UNITS: &[u8] = b"spanquote.v1";
 const TAG_WITH_UNITS: &[u8] = b"spanquote.v2";
 
 /// What the tag and the two counts take.
-pub(super) const OPENING_BYTES: usize = TAG_WITHOUT_UNITS.len() + 4 + 4;
+pub(super) const TAG_AND_COUNTS_BYTES: usize = TAG_WITHOUT_UNITS.len() + 4 + 4;
 /// What a town takes beside its name.
 pub(super) const TOWN_BYTES: usize = 12;
 /// What a region takes beside its name.
@@ -27,7 +27,7 @@ pub(crate) fn instance_id(map: &Map) -> InstanceId {
 pub(super) fn write(map: &Map, mut out: impl FnMut(&[u8])) {
     let town_count = map.points().len() as u32;
     let region_count = map.rects().len() as u32;
-    out(&opening(map.units(), town_count, region_count));
+    out(&tag_and_counts(map.units(), town_count, region_count));
     for (index, &[x, y]) in map.points().iter().enumerate() {
         let name = map.town_name(index);
         write_item([x, y, name.len() as i32], name, &mut out);
@@ -39,7 +39,7 @@ pub(super) fn write(map: &Map, mut out: impl FnMut(&[u8])) {
 }
 
 /// All that comes before the first town.
-fn opening(units: Option<Units>, town_count: u32, region_count: u32) -> Vec<u8> {
+fn tag_and_counts(units: Option<Units>, town_count: u32, region_count: u32) -> Vec<u8> {
     let mut bytes = Vec::new();
     match units {
         None => bytes.put_slice(TAG_WITHOUT_UNITS),
@@ -73,7 +73,7 @@ fn write_item<const N: usize>(numbers: [i32; N], name: &str, out: &mut impl FnMu
 /// The part of `content` that holds the towns and regions, or `None` if its units or counts are not
 /// those of `instance`.
 pub(super) fn items<'a>(content: &'a [u8], instance: &Instance) -> Option<&'a [u8]> {
-    let expected = opening(instance.units, instance.town_count, instance.region_count);
+    let expected = tag_and_counts(instance.units, instance.town_count, instance.region_count);
     content.strip_prefix(expected.as_slice())
 }
 

@@ -1,7 +1,7 @@
 //! How much room a map needs, in the store and in memory.
 
 use super::{
-    content::{OPENING_BYTES, REGION_BYTES, TOWN_BYTES},
+    content::{REGION_BYTES, TAG_AND_COUNTS_BYTES, TOWN_BYTES},
     header::{MAX_HEADER_BYTES, UNITS_FIELD_BYTES},
 };
 use crate::{
@@ -44,7 +44,10 @@ impl Size {
 
     /// How many bytes the id is the digest of, not counting units.
     pub fn content_bytes(self) -> usize {
-        OPENING_BYTES + self.towns * TOWN_BYTES + self.regions * REGION_BYTES + self.name_bytes
+        TAG_AND_COUNTS_BYTES
+            + self.towns * TOWN_BYTES
+            + self.regions * REGION_BYTES
+            + self.name_bytes
     }
 
     /// An upper bound on the stored object.
