@@ -1,7 +1,7 @@
 //! Writes numbers without a loop over their digits.
 //!
-//! The processor cannot predict a number's length, so all sixteen digits are made, and the zeros
-//! before the number are shifted out. With `itoa` in its place, `solve` takes about 6% more
+//! The processor cannot predict a number's length, so its digits are made eight at a time, and the
+//! zeros before the number are shifted out. With `itoa` in its place, `solve` takes about 6% more
 //! processor time.
 
 use crate::model::Decimal;
@@ -10,10 +10,8 @@ const TEN_TO_THE_8: u64 = 100_000_000;
 const TEN_TO_THE_16: u64 = TEN_TO_THE_8 * TEN_TO_THE_8;
 /// So many decimals fit in eight bytes with their point.
 const MAX_PLACES: usize = 7;
-/// Sixteen digits, and eight bytes for the point and the decimals.
-const ROOM: usize = 24;
 /// Added to bytes from 0 to 9, this gives their ASCII digits.
-const ASCII_ZEROS: u128 = u128::from_le_bytes([b'0'; 16]);
+const ASCII_ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
 /// The four digits of each number below 10,000.
 static FOUR_DIGITS: [[u8; 4]; 10_000] = {
@@ -34,24 +32,37 @@ pub(super) fn append_number(number: Decimal, output: &mut Vec<u8>) {
     if number.digits < 0 || value >= TEN_TO_THE_16 || places > MAX_PLACES {
         return append_rare_number(number, output);
     }
-    let last_eight = eight_digits(value % TEN_TO_THE_8);
-    let digits = u128::from(eight_digits(value / TEN_TO_THE_8)) | u128::from(last_eight) << 64;
-    // One digit stays before the point, even if it is a zero.
-    let leading_zeros = (digits.trailing_zeros() as usize / 8).min(15 - places);
-    let text = (digits + ASCII_ZEROS) >> (8 * leading_zeros);
-
-    // Writing a fixed number of bytes and taking some back is quicker than writing a varying one.
-    let start = output.len();
-    output.extend_from_slice(&[0; ROOM]);
-    output[start..start + 16].copy_from_slice(&text.to_le_bytes());
-    let point = start + 16 - leading_zeros - places;
-    if places == 0 {
-        return output.truncate(point);
+    let last_eight;
+    if value < TEN_TO_THE_8 {
+        last_eight = eight_digits(value);
+        // One digit stays before the point, even if it is a zero.
+        append_without_zeros(last_eight, places + 1, output);
+    } else {
+        last_eight = eight_digits(value % TEN_TO_THE_8);
+        append_without_zeros(eight_digits(value / TEN_TO_THE_8), 1, output);
+        append_bytes(last_eight + ASCII_ZEROS, 8, output);
     }
-    let decimals = (last_eight + ASCII_ZEROS as u64) >> (8 * (8 - places));
-    let fraction = u64::from(b'.') | decimals << 8;
-    output[point..point + 8].copy_from_slice(&fraction.to_le_bytes());
-    output.truncate(point + 1 + places);
+    if places > 0 {
+        let decimals = (last_eight + ASCII_ZEROS) >> (8 * (8 - places));
+        output.truncate(output.len() - places);
+        append_bytes(u64::from(b'.') | decimals << 8, 1 + places, output);
+    }
+}
+
+/// Appends eight `digits` from the first that is no zero, but at least `min_count` of them.
+#[inline(always)]
+fn append_without_zeros(digits: u64, min_count: usize, output: &mut Vec<u8>) {
+    let zeros = (digits.trailing_zeros() as usize / 8).min(8 - min_count);
+    append_bytes((digits + ASCII_ZEROS) >> (8 * zeros), 8 - zeros, output);
+}
+
+/// Appends the lowest `count` bytes of `word`. Writing all eight and taking some back is quicker
+/// than writing a varying number.
+#[inline(always)]
+fn append_bytes(word: u64, count: usize, output: &mut Vec<u8>) {
+    let end = output.len() + count;
+    output.extend_from_slice(&word.to_le_bytes());
+    output.truncate(end);
 }
 
 #[cold]

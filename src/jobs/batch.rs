@@ -76,7 +76,7 @@ impl BidBatch {
 
     #[inline]
     fn text(&self, range: &Range<u32>) -> &str {
-        &self.texts[range.start as usize..range.end as usize]
+        if range.is_empty() { "" } else { &self.texts[range.start as usize..range.end as usize] }
     }
 }
 
@@ -90,16 +90,17 @@ pub(super) struct QuotedBatch {
 pub(super) type TakeBatch<'a> = Emit<'a, QuotedBatch, JobError>;
 
 impl QuotedBatch {
+    /// The rows, which take the quotes with them.
     #[inline]
-    pub fn rows(&self) -> impl Iterator<Item = QuotedRow<&str>> {
+    pub fn take_rows(&mut self) -> impl Iterator<Item = QuotedRow<&str>> {
         let batch = &self.batch;
-        let mut quotes = self.quotes.iter();
+        let mut quotes = self.quotes.drain(..);
         (batch.first_index..).zip(&batch.rows).map(
             #[inline(always)]
             move |(index, row)| QuotedRow {
                 index,
                 row: row.map(|range| batch.text(range)),
-                quote: if row.is_bid() { quotes.next().cloned() } else { None },
+                quote: if row.is_bid() { quotes.next() } else { None },
             },
         )
     }

@@ -4,9 +4,8 @@
 //! for more input, so that a lone bid is answered at once.
 
 use std::{
+    cell::RefCell,
     io::{self, Read},
-    mem,
-    sync::{Arc, Mutex, MutexGuard, PoisonError},
     thread,
 };
 
@@ -23,6 +22,12 @@ use crate::{
 
 /// How far the reader may get ahead of the job.
 const WAITING_BATCHES: usize = 16;
+
+thread_local! {
+    /// The batch that is being filled. Each reader has a thread of its own, and shares the batch
+    /// only with its input, which sends it before a read that may wait.
+    static FILLING: RefCell<BidBatch> = RefCell::default();
+}
 
 /// The bids of one job, in order. Dropping it stops the reader at its next batch.
 pub(crate) struct BidFeed {
@@ -84,7 +89,6 @@ impl BidFeed {
     /// An empty feed, and the end at which a reader fills it.
     pub(super) fn channel(reporter: &Reporter) -> (BatchSender, Self) {
         let (sender, batches) = mpsc::channel(WAITING_BATCHES);
-        let filling = Arc::default();
         let feed = Self {
             batches,
             own_sender: sender.downgrade(),
@@ -94,7 +98,7 @@ impl BidFeed {
             change: None,
             kept_headings: Vec::new(),
         };
-        (BatchSender { filling, sender, reporter: reporter.held_back() }, feed)
+        (BatchSender { sender, reporter: reporter.held_back() }, feed)
     }
 
     /// Returns a function that ends the feed with an error, for a thread that waits on an idle pipe.
@@ -179,11 +183,9 @@ impl BidRows for BidReader {
     }
 }
 
-/// The reader's end of a feed. Clones share the batch that is being filled, so that the reader's
-/// input can send it.
+/// The reader's end of a feed.
 #[derive(Clone)]
 pub(super) struct BatchSender {
-    filling: Arc<Mutex<BidBatch>>,
     sender: mpsc::Sender<Result<BidBatch, JobError>>,
     /// The reader's warnings travel with their rows, so their place among the job's other messages
     /// does not depend on how far ahead the reader is.
@@ -220,8 +222,10 @@ impl BatchSender {
 
     fn send_all(self, mut rows: impl BidRows) {
         let read = self.push_all(&mut rows);
-        self.filling().is_last = read.is_ok();
-        self.filling().columns_read = rows.columns_read();
+        FILLING.with_borrow_mut(|batch| {
+            batch.is_last = read.is_ok();
+            batch.columns_read = rows.columns_read();
+        });
         self.send();
         if let Err(error) = read {
             _ = self.sender.blocking_send(Err(error));
@@ -230,29 +234,23 @@ impl BatchSender {
 
     /// Reads to the end, or until the feed is dropped.
     fn push_all(&self, rows: &mut impl BidRows) -> Result<(), JobError> {
-        while let Some(row) = rows.next_bid()? {
-            let mut batch = self.filling();
-            batch.push(&row);
-            let is_full = batch.is_full();
-            drop(batch);
-            if is_full && !self.send() {
-                break;
+        FILLING.with(|filling| {
+            while let Some(row) = rows.next_bid()? {
+                filling.borrow_mut().push(&row);
+                if filling.borrow().is_full() && !self.send() {
+                    break;
+                }
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 
     /// Sends the batch that is being filled. Returns false if the feed has been dropped.
     fn send(&self) -> bool {
-        let mut filling = self.filling();
-        let next = filling.with_same_room();
-        let mut batch = mem::replace(&mut *filling, next);
+        let next = FILLING.with_borrow(BidBatch::with_same_room);
+        let mut batch = FILLING.replace(next);
         batch.warnings = self.reporter.take_warnings();
         self.sender.blocking_send(Ok(batch)).is_ok()
-    }
-
-    fn filling(&self) -> MutexGuard<'_, BidBatch> {
-        self.filling.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -263,7 +261,7 @@ struct SendBeforeReading {
 
 impl Read for SendBeforeReading {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let has_rows = self.sender.filling().len() > 0;
+        let has_rows = FILLING.with_borrow(BidBatch::len) > 0;
         if has_rows && !self.sender.send() {
             return Err(io::Error::other(JobError::ended()));
         }

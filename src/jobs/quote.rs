@@ -33,7 +33,7 @@ pub(crate) fn quote(
         |mut batch| {
             reporter.warn_all(batch.batch.warnings.drain(..));
             counts.add(&batch);
-            write_batch(&batch, &mut writer).inspect_err(|_| stop_reading())
+            write_batch(batch, &mut writer).inspect_err(|_| stop_reading())
         },
     )?;
     writer.finish()?;
@@ -49,11 +49,11 @@ pub(crate) fn quote(
     Ok(counts)
 }
 
-fn write_batch(batch: &QuotedBatch, writer: &mut QuoteWriter<'_>) -> Result<(), JobError> {
+fn write_batch(mut batch: QuotedBatch, writer: &mut QuoteWriter<'_>) -> Result<(), JobError> {
     if batch.batch.len() == 0 {
         return Ok(());
     }
-    writer.write(batch.rows())?;
+    writer.write(batch.take_rows())?;
     // The next batch may be long in coming, and somebody may be waiting for these rows.
     Ok(writer.flush()?)
 }

@@ -73,7 +73,7 @@ pub(super) fn rank_seeing(
         reporter.warn_all(batch.batch.warnings.drain(..));
         counts.add(&batch);
         columns_read = batch.batch.columns_read.take();
-        for row in batch.rows() {
+        for row in batch.take_rows() {
             see(&row)?;
             examiner.add(&row);
             ranker.add(row);

@@ -31,7 +31,7 @@ impl<'a, Row> Columns<'a, Row> {
     pub fn add<V: AsValue>(&mut self, column: &Column, get: impl FnOnce(&'a Row) -> V) {
         match &mut self.task {
             _ if column.needs_units && !self.has_units => {}
-            Task::List(columns) => columns.push(column.clone()),
+            Task::List(columns) => list_column(column, columns),
             Task::Write(row, batch) => batch.push(get(row).as_value()),
         }
     }
@@ -43,6 +43,12 @@ impl<'a, Row> Columns<'a, Row> {
             self.add(column, |row| split_cells(get(row)).nth(index));
         }
     }
+}
+
+/// This happens once for a result, and the other task once for each of its rows.
+#[cold]
+fn list_column(column: &Column, columns: &mut Vec<Column>) {
+    columns.push(column.clone());
 }
 
 /// The columns that `define` adds, for an instance with or without units.

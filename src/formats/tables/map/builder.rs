@@ -38,7 +38,7 @@ impl MapBuilder {
             self.moves.add(self.map.points().len(), name, point, snapped);
             point = snapped;
         }
-        let steps = self.steps_of(point);
+        let steps = self.steps_of(&point);
         self.map.push_town(steps, name);
     }
 
@@ -48,7 +48,7 @@ impl MapBuilder {
         if has_corners || self.grid.is_some() {
             edges = self.arranged(edges, has_corners);
         }
-        let [min_x, min_y, max_x, max_y] = self.steps_of(edges);
+        let [min_x, min_y, max_x, max_y] = self.steps_of(&edges);
         self.map.push_region(Rect { min: [min_x, min_y], max: [max_x, max_y] }, name);
     }
 
@@ -106,13 +106,13 @@ impl MapBuilder {
     }
 
     #[inline]
-    fn steps_of<const N: usize>(&mut self, coordinates: [Decimal; N]) -> [i32; N] {
+    fn steps_of<const N: usize>(&mut self, coordinates: &[Decimal; N]) -> [i32; N] {
         let places = coordinates.iter().fold(0, |most, coordinate| coordinate.places.max(most));
         if places > self.places {
             self.refine(places);
         }
         let mut steps = [0; N];
-        for (step, coordinate) in steps.iter_mut().zip(coordinates) {
+        for (step, &coordinate) in steps.iter_mut().zip(coordinates) {
             match self.step_of(coordinate) {
                 Some(fitting) => *step = fitting,
                 None => self.overflow = Some(self.largest().max(to_fixed_up(coordinate).abs())),

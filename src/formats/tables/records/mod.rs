@@ -160,7 +160,7 @@ impl RecordReader {
         self.conventions.length_unit()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next_record(&mut self) -> Result<Option<Record<'_>>, ReadError> {
         if let Some(form) = &mut self.plain_form
             && let Some(lines) = self.source.plain_lines()
@@ -181,6 +181,12 @@ impl RecordReader {
                 error: None,
             }));
         }
+        self.next_judged_record()
+    }
+
+    /// The next row, by the path that reads any row.
+    #[inline(never)]
+    fn next_judged_record(&mut self) -> Result<Option<Record<'_>>, ReadError> {
         if !self.read_next_row().map_err(|problem| self.origin().error(problem))? {
             self.selection.finish().map_err(|problem| self.origin().error(problem))?;
             return Ok(None);

@@ -110,7 +110,7 @@ impl PlainForm {
     }
 
     /// Reads the next line into `numbers`, if it is at hand and plain.
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, lines: &mut LineReader, numbers: &mut RowNumbers) -> Option<PlainLine> {
         let text = lines.lines_at_hand();
         let bytes = text.as_bytes();
@@ -161,7 +161,7 @@ impl PlainForm {
     }
 
     /// Finds the text of a cell that is bare, or in quotes without a quote or line break inside.
-    #[inline]
+    #[inline(always)]
     fn read_text(&self, bytes: &[u8], position: &mut usize) -> Option<Range<usize>> {
         let is_quoted = *bytes.get(*position)? == b'"';
         let start = *position + usize::from(is_quoted);
@@ -178,7 +178,7 @@ impl PlainForm {
     }
 
     /// Reads a number as `cells` gives it. The inner `None` is an empty road price.
-    #[inline]
+    #[inline(always)]
     fn read_number(
         &self,
         bytes: &[u8],
@@ -210,7 +210,7 @@ impl PlainForm {
         self.in_column(number, content).map(Some)
     }
 
-    #[inline]
+    #[inline(always)]
     fn in_column(&self, number: Decimal, content: ColumnContent) -> Option<Decimal> {
         match content {
             ColumnContent::Coordinate => {
@@ -239,7 +239,7 @@ fn is_line_end(byte: u8) -> bool {
 }
 
 /// Whether `name` is read just as it stands, and is no summary's label.
-#[inline]
+#[inline(always)]
 fn is_plain_name(name: &str) -> bool {
     let is_bare = match name.as_bytes() {
         [b'\'', ..] => false,

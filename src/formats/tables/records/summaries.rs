@@ -68,7 +68,7 @@ impl Default for ColumnFigures {
 
 impl Summaries {
     /// Takes a row that is no summary.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, numbers: &RowNumbers) {
         self.group.rows += 1;
         if self.first_rows.len() < MAX_MEDIAN_ROWS {

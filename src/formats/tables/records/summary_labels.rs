@@ -132,7 +132,7 @@ static KNOWN_STARTS: LazyLock<Box<[bool; 1 << 16]>> = LazyLock::new(|| {
 
 /// Rules out nearly every name by the starts of its first and last words. Parsing each name would
 /// take several times as long as reading its row.
-#[inline]
+#[inline(always)]
 fn may_be_summary(label: &[u8]) -> bool {
     let (Some(first), Some(last)) = (label.first(), label.last()) else { return false };
     let starts = &**KNOWN_STARTS;
