@@ -18,7 +18,7 @@ use crate::{
     streams::{millions_a_second, run_streams},
     support::pb,
     traffic,
-    workload::{Bench, COLUMN_BATCH, Workload},
+    workload::{Bench, Workload},
 };
 
 /// The fields of a `QuoteStreamRequest` that are used here.
@@ -128,10 +128,7 @@ async fn rate_of_ranking(bench: &Bench, workload: &Workload, url: &str, id: &str
 
 /// The workload's bids as `BidColumns` messages.
 fn encoded_columns(workload: &Workload) -> impl Iterator<Item = Bytes> {
-    workload.bids.chunks(COLUMN_BATCH).map(|bids| {
-        let (airport_costs, max_airports) = bids.iter().copied().unzip();
-        pb::BidColumns { airport_costs, max_airports, ..Default::default() }.encode_to_vec().into()
-    })
+    workload.column_messages().map(|columns| columns.encode_to_vec().into())
 }
 
 /// Sends `requests` round and round for the length of a measurement.

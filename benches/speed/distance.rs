@@ -15,7 +15,7 @@ use crate::{
         pb::{self, quote_service_client::QuoteServiceClient},
     },
     tender::{Amounts, Tender},
-    workload::{Bench, COLUMN_BATCH, Workload},
+    workload::{Bench, Workload},
 };
 
 const ROUND_TRIP: Duration = Duration::from_millis(50);
@@ -96,12 +96,12 @@ async fn stock_load(url: &str, workload: &Workload, id: &str) {
 }
 
 async fn stock_quote(url: &str, workload: &Workload, id: &str) {
-    let request = |bids: &[(i64, i64)]| {
-        let (airport_costs, max_airports) = bids.iter().copied().unzip();
-        let columns = Some(pb::BidColumns { airport_costs, max_airports, ..Default::default() });
-        pb::QuoteStreamRequest { instance: id.to_owned(), columns, ..Default::default() }
+    let request = |columns| pb::QuoteStreamRequest {
+        instance: id.to_owned(),
+        columns: Some(columns),
+        ..Default::default()
     };
-    let requests: Vec<_> = workload.bids.chunks(COLUMN_BATCH).map(request).collect();
+    let requests: Vec<_> = workload.column_messages().map(request).collect();
     let call = stock_client(url).await.quote_stream(tokio_stream::iter(requests)).await;
     let mut responses = call.unwrap().into_inner();
     let mut totals = Vec::new();

@@ -19,7 +19,7 @@ use tokio::runtime::Runtime;
 use crate::{
     process::{self, Usage},
     shapes::Shape,
-    support::Server,
+    support::{Server, pb},
 };
 
 /// How many bids go in one message of columns.
@@ -146,6 +146,14 @@ impl Workload {
 
     pub fn columns(&self) -> Vec<BidColumns> {
         self.bids.chunks(COLUMN_BATCH).map(|bids| bids.iter().copied().collect()).collect()
+    }
+
+    /// The same columns, as prost's messages.
+    pub fn column_messages(&self) -> impl Iterator<Item = pb::BidColumns> {
+        self.bids.chunks(COLUMN_BATCH).map(|bids| {
+            let (airport_costs, max_airports) = bids.iter().copied().unzip();
+            pb::BidColumns { airport_costs, max_airports, ..Default::default() }
+        })
     }
 
     /// The totals after each bid's two prices have been multiplied by its [`bid_multiplier`].

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use bytes::{Buf, Bytes};
 
 use super::{
+    columns::sfixed64s,
     encoded::Encoded,
     error::{BadRequest, Malformed},
     fields::{
@@ -130,8 +131,7 @@ impl EncodedColumns {
     /// Decodes up to `limit` more bids.
     pub fn take(&mut self, limit: usize) -> BidColumns {
         let take_from = |column: &mut Bytes| {
-            let numbers = column.as_chunks().0.iter().take(limit);
-            let numbers: Vec<i64> = numbers.copied().map(i64::from_le_bytes).collect();
+            let numbers: Vec<i64> = sfixed64s(column).take(limit).collect();
             column.advance(8 * numbers.len());
             numbers
         };

@@ -64,6 +64,6 @@ impl<'a> AnswerColumns<'a> {
     }
 }
 
-fn sfixed64s(column: &[u8]) -> impl ExactSizeIterator<Item = i64> {
+pub(super) fn sfixed64s(column: &[u8]) -> impl ExactSizeIterator<Item = i64> {
     column.as_chunks().0.iter().copied().map(i64::from_le_bytes)
 }

@@ -19,8 +19,6 @@ use crate::{
 pub(super) struct RemoteInstance {
     client: Client,
     instance: Instance,
-    /// Calls go by the id, so a job stays on one map even if its name is moved meanwhile.
-    id: String,
     runtime: Handle,
 }
 
@@ -28,7 +26,12 @@ impl RemoteInstance {
     pub fn new(instance: &Instance, client: &Client, runtime: Handle) -> Self {
         let currency = instance.units.as_ref().map_or("", |units| units.currency());
         let client = client.in_currency(currency).patient();
-        Self { client, instance: *instance, id: instance.id.to_string(), runtime }
+        Self { client, instance: *instance, runtime }
+    }
+
+    /// Calls go by the id, so a job stays on one map even if its name is moved meanwhile.
+    fn id(&self) -> String {
+        self.instance.id.to_string()
     }
 
     /// Streams the bids to the server, and hands each batch to `emit` with its quotes.
@@ -45,7 +48,7 @@ impl RemoteInstance {
         });
 
         self.runtime.block_on(async {
-            let mut answers = self.client.quote(&self.id, requests).await?;
+            let mut answers = self.client.quote(&self.id(), requests).await?;
             loop {
                 let answered = answers.next().await?;
                 let batch = waiting.try_recv().ok().transpose()?;
@@ -74,7 +77,7 @@ impl RemoteInstance {
 
     /// Ranks all of a few bids.
     pub fn rank(&self, bids: &[Bid]) -> Result<Ranking, JobError> {
-        Ok(self.runtime.block_on(self.client.rank_all(&self.id, bids))?)
+        Ok(self.runtime.block_on(self.client.rank_all(&self.id(), bids))?)
     }
 
     /// A ranking has the warnings about the map, even if it has no bids.
@@ -84,11 +87,11 @@ impl RemoteInstance {
     }
 
     pub fn plan(&self, bid: &Bid) -> Result<Plan, JobError> {
-        Ok(self.runtime.block_on(self.client.plan(&self.id, bid))?)
+        Ok(self.runtime.block_on(self.client.plan(&self.id(), bid))?)
     }
 
     pub fn curve(&self, max_airports: Option<i64>, road_price: i64) -> Result<CostCurve, JobError> {
-        Ok(self.runtime.block_on(self.client.curve_at(&self.id, max_airports, road_price))?)
+        Ok(self.runtime.block_on(self.client.curve_at(&self.id(), max_airports, road_price))?)
     }
 }
 

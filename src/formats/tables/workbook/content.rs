@@ -195,7 +195,7 @@ impl SheetContent {
 }
 
 /// Appends the shortest digits that give `number`, which is at most [`MAX_EXACT`]. Most are whole,
-/// and writing those as floats takes 5% of the time of reading a workbook.
+/// and writing those as floats adds 8% to the processor time of reading a workbook.
 fn append_number(number: f64, text: &mut String) {
     let whole = number as i64;
     if whole != 0 && whole as f64 == number {
