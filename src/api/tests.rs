@@ -184,7 +184,9 @@ fn totals_are_written_and_read_as_prost_does() {
     for count in [0, 1, 15, 16, 3000] {
         let totals: Vec<i64> = (0..count).map(|_| number(&mut rng)).collect();
         let mut writer = QuoteResponseWriter::new(None, 0, 0);
-        writer.put_totals(&totals);
+        for (room, total) in writer.room_for_totals(totals.len()).iter_mut().zip(&totals) {
+            *room = total.to_le_bytes();
+        }
         let ours = writer.finish();
         let columns = Some(pb::QuoteColumns { totals: totals.clone(), ..Default::default() });
         let theirs = pb::QuoteStreamResponse { columns, ..Default::default() };

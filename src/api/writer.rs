@@ -1,5 +1,7 @@
 //! Writes a protobuf message field by field, straight from borrowed values.
 
+use std::iter;
+
 use bytes::Bytes;
 use prost::Message;
 
@@ -103,6 +105,17 @@ impl MessageWriter {
             // For the numbers of a slice, this compiles to a plain copy.
             self.buffer.extend(numbers.flatten());
         }
+    }
+
+    /// The same field with `count` zeros, which the caller overwrites.
+    pub fn room_for_fixed<const BYTES: usize>(
+        &mut self,
+        field: impl ProtoField,
+        count: usize,
+    ) -> &mut [[u8; BYTES]] {
+        self.fixed(field, iter::repeat_n([0; BYTES], count));
+        let start = self.buffer.len() - count * BYTES;
+        self.buffer[start..].as_chunks_mut().0
     }
 
     #[inline(always)]

@@ -62,17 +62,17 @@ impl Table {
     /// # Ok::<(), spanquote::model::MapError>(())
     /// ```
     pub fn totals(&self, bids: &BidColumns) -> Vec<i64> {
-        let mut totals = Vec::with_capacity(bids.len());
+        let mut totals = vec![0; bids.len()];
         self.price_columns(bids, &mut totals, |cost| cost.total);
         totals
     }
 
-    /// Appends to `answers` what `keep` takes from each bid's cost. For a bid that has none, the
-    /// total is [`INFEASIBLE`] or [`INVALID`], and the other numbers are 0.
+    /// Sets each bid's place in `answers` to what `keep` takes from its cost. For a bid that has
+    /// none, the total is [`INFEASIBLE`] or [`INVALID`], and the other numbers are 0.
     pub(crate) fn price_columns<Answer>(
         &self,
         bids: &BidColumns,
-        answers: &mut Vec<Answer>,
+        answers: &mut [Answer],
         keep: impl Fn(Cost) -> Answer,
     ) {
         // Each arm gets its own copy of the loop, so bids without units pay nothing for them. That
@@ -89,20 +89,24 @@ impl Table {
         units: Option<&Units>,
         bids: &BidColumns,
         road_prices: &[i64],
-        answers: &mut Vec<Answer>,
+        answers: &mut [Answer],
         keep: impl Fn(Cost) -> Answer,
     ) {
         let mut own_road_prices = road_prices.chunks(LOOKUP_BATCH);
         let batches =
             bids.airport_costs().chunks(LOOKUP_BATCH).zip(bids.max_airports().chunks(LOOKUP_BATCH));
-        for (airport_costs, max_airports) in batches {
+        for ((airport_costs, max_airports), answers) in
+            batches.zip(answers.chunks_mut(LOOKUP_BATCH))
+        {
             let road_prices = own_road_prices.next().unwrap_or(&[0; LOOKUP_BATCH]);
             let numbers = airport_costs.iter().zip(max_airports).zip(road_prices);
             let terms = numbers.map(|((&airport_cost, &max_airports), &road_price)| {
                 Terms::new(airport_cost, max_airports, road_price, units)
             });
             let roads = &mut [0; LOOKUP_BATCH];
-            answers.extend(self.price(terms, roads).map(|priced| keep(priced.in_columns())));
+            for (answer, priced) in answers.iter_mut().zip(self.price(terms, roads)) {
+                *answer = keep(priced.in_columns());
+            }
         }
     }
 

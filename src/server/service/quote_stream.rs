@@ -146,9 +146,9 @@ fn answer_with_totals(
     columns: &mut EncodedColumns,
     response: &mut QuoteResponseWriter,
 ) -> Tally {
-    let totals = price_some(pinned, columns, |cost| cost.total);
-    response.put_totals(&totals);
-    Tally::of_totals(totals.into_iter())
+    let totals = response.room_for_totals(columns.len().min(RESPONSE_BYTES / size_of::<i64>()));
+    price_next(pinned, columns, totals, |cost| cost.total.to_le_bytes());
+    Tally::of_totals(totals.iter().copied().map(i64::from_le_bytes))
 }
 
 /// Gives the whole quotes of as many bids in columns as fit one response.
@@ -157,22 +157,21 @@ fn answer_with_costs(
     columns: &mut EncodedColumns,
     response: &mut QuoteResponseWriter,
 ) -> Tally {
-    let costs = price_some(pinned, columns, |cost| cost);
+    let mut costs = vec![Cost::only(0); columns.len().min(RESPONSE_BYTES / size_of::<Cost>())];
+    price_next(pinned, columns, &mut costs, |cost| cost);
     response.put_costs(&costs, pinned.road_cost_on_wire());
     Tally::of_totals(costs.iter().map(|cost| cost.total))
 }
 
-/// Takes bids from `columns` until what `keep` keeps of their costs fills a response.
-fn price_some<Answer>(
+/// Takes a bid from `columns` for each of `answers`, which gets what `keep` keeps of its cost.
+fn price_next<Answer>(
     pinned: &Pinned,
     columns: &mut EncodedColumns,
+    answers: &mut [Answer],
     keep: impl Fn(Cost) -> Answer,
-) -> Vec<Answer> {
-    let count = columns.len().min(RESPONSE_BYTES / size_of::<Answer>());
-    let mut answers = Vec::with_capacity(count);
-    while answers.len() < count {
-        let bids = columns.take(COLUMN_BIDS_PER_STEP.min(count - answers.len()));
-        pinned.table().price_columns(&bids, &mut answers, &keep);
+) {
+    for answers in answers.chunks_mut(COLUMN_BIDS_PER_STEP) {
+        let bids = columns.take(answers.len());
+        pinned.table().price_columns(&bids, answers, &keep);
     }
-    answers
 }
