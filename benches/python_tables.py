@@ -1,4 +1,4 @@
-"""Measures `Client.quote` on the tables that polars, Arrow and pandas read from a CSV file of bids.
+"""Measures `quote` and `rank` on the tables that polars, Arrow and pandas read from a CSV of bids.
 
     PYTHONPATH=clients/python/src python3 benches/python_tables.py SERVER INSTANCE BIDS QUOTES 5
 
@@ -50,6 +50,20 @@ def measure(kind: str, quote: Callable[[], Any], rounds: int, expected: polars.D
         del quotes
 
 
+def measure_rank(
+    rank: Callable[[], spanquote.Ranking], rounds: int, expected: polars.DataFrame
+) -> None:
+    for _ in range(rounds):
+        started = time.perf_counter()
+        ranking = rank()
+        print("rank", 1000 * (time.perf_counter() - started))
+        totals = expected["total"].str.replace(".", "", literal=True).cast(polars.Int64)
+        cheapest = expected.filter(totals == totals.min()).row(0, named=True)
+        first = ranking.ranked[0]
+        if (first.company, str(first.total)) != (cheapest["company"], cheapest["total"]):
+            sys.exit("the ranking disagrees with the command")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description="Measure quotes of tables on a running server.")
     parser.add_argument("server")
@@ -73,6 +87,7 @@ def main() -> None:
         }
         for kind, quote in jobs.items():
             measure(kind, quote, arguments.rounds, expected)
+        measure_rank(lambda: client.rank(instance, in_polars), arguments.rounds, expected)
 
 
 if __name__ == "__main__":

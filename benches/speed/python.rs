@@ -53,7 +53,7 @@ fn compare_streams(bench: &Bench) {
 fn compare_tables(bench: &Bench) {
     let command = ["shape", "units", "quote --instance, ms"];
     let tables = ["polars, ms", "speed-up", "Arrow, ms", "pandas, ms", "with Arrow's amounts, ms"];
-    heading("A table from Python", &[&command[..], &tables].concat());
+    heading("A table from Python", &[&command[..], &tables, &["polars, rank, ms"]].concat());
     for shape in ORDINARY {
         let workload = bench.workload(shape, 1);
         for (amounts, units) in [(Amounts::Whole, "no"), (Amounts::WithUnits, "yes")] {
@@ -69,6 +69,7 @@ fn compare_tables(bench: &Bench) {
                 &rounds_of("arrow", &report),
                 &rounds_of("pandas", &report),
                 &rounds_of("pandas_with_arrow_amounts", &report),
+                &rounds_of("rank", &report),
             ]);
         }
     }

@@ -3,6 +3,7 @@
 import datetime
 import random
 import string
+import sys
 from decimal import Decimal
 
 import pandas
@@ -12,6 +13,7 @@ import pytest
 from test_tables import column, in_every_library
 
 import spanquote
+from spanquote._table_ranking import STABLE_CHARACTERS
 
 BIDS = {
     "Bidder": ["Alder", "Birch", "Cedar", "Dunlin", "Elm"],
@@ -214,3 +216,8 @@ def test_arrow_amounts_are_exact_and_pandas_can_compute_with_them(client, euros)
     for wrong_bids, amounts in [(bids, "float"), ([(1, 2)], "arrow")]:
         with pytest.raises(spanquote.InvalidArgumentError, match="amounts"):
             client.quote(euros, wrong_bids, amounts=amounts)
+
+
+def test_no_character_beyond_ascii_becomes_a_stable_one_in_a_change_of_case():
+    others = "".join(map(chr, range(128, sys.maxunicode + 1)))
+    assert set(others.upper().lower()).isdisjoint(STABLE_CHARACTERS)

@@ -6,6 +6,7 @@ import polars
 import pytest
 from blocking import with_both_clients
 from cases import SAMPLE
+from test_tables import in_every_library
 
 import spanquote
 from spanquote.v1 import spanquote_pb2_grpc
@@ -136,9 +137,48 @@ def test_bids_without_names_are_ranked_in_columns_if_the_server_can(
     assert len(relay.rows()) == (len(bids) if is_old else 0)
 
 
-def test_a_ranking_gets_the_names_so_that_the_server_can_warn_about_them(client):
-    warnings = client.rank("sample", BIDS).warnings
-    assert "same-company" in [warning.code for warning in warnings]
+@in_every_library
+@pytest.mark.parametrize("is_old", [False, True])
+@pytest.mark.parametrize("top", [1, 3])
+def test_a_ranking_sends_only_the_names_that_it_may_mention(
+    client, client_of, relay, make_table, is_old, top
+):
+    relay.is_old = is_old
+    rows = [{"company": f"Firm {n}", "price": 100 + n, "cap": 4} for n in range(1000)]
+    rows[200] = {"company": "Straßenbau Ölz", "price": 1, "cap": 4}
+    rows[400] = {"company": "Runner-up", "price": 50, "cap": 4}
+    rows[600] = {"company": "Short of airports", "price": 1, "cap": 1}
+    rows[800] = {"company": "Too dear", "price": 10**12 + 1, "cap": 4}
+    rows[999] = {"company": "STRASSEN BAU\u00a0ölz", "price": 5000, "cap": 4}
+    table = make_table({key: [row[key] for row in rows] for key in rows[0]})
+
+    ranking = client_of(relay).rank("sample", table, top=top)
+    assert ranking == client.rank("sample", rows, top=top)
+    messages = {warning.code: warning.message for warning in ranking.warnings}
+    assert "bid 1000" in messages["same-company"]
+    assert "Runner-up" in messages["low-price"]
+
+    mentioned = [200, 400, 600, 800, 999] if top == 1 else [0, 200, 400, 600, 800, 999]
+    sent = [bid.company for bid in relay.rows() if bid.company]
+    assert sent == [rows[n]["company"] for n in (range(1000) if is_old else mentioned)]
+
+
+@in_every_library
+@pytest.mark.parametrize(
+    ("name", "other"),
+    [
+        ("Estimate", " esti\nmate\n"),
+        ("Мостострой", "МОСТО СТРОЙ"),
+        ("Kelvin [1]", "\u212aELVIN[1]"),
+        ("ﬁrm.*", "FIRM.*"),
+    ],
+)
+def test_a_table_gets_the_warnings_about_names_that_its_rows_would(client, make_table, name, other):
+    names = [name, *(f"Company {n}" for n in range(298)), other]
+    columns = {"company": names, "price": list(range(100, 400)), "cap": [4] * 300}
+    ranking = client.rank("sample", make_table(columns))
+    assert ranking == client.rank("sample", polars.DataFrame(columns).to_dicts())
+    assert "same-company" in [warning.code for warning in ranking.warnings]
 
 
 def test_names_and_kept_cells_stay_with_their_bids_in_a_long_ranking(client):

@@ -1,32 +1,21 @@
-"""The call that ranks bids.
+"""Ranks rows or a table, and adds to the server's ranking what only the caller's rows show."""
 
-grpcio hides an exception that a request iterator raises, and may then end the requests as if they
-were complete. So the caller's rows are read here, on the caller's thread, and grpcio reads only a
-queue, which is ended only after the last bid or after the call is cancelled.
-"""
-
-import contextlib
 import itertools
-import queue
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from spanquote._amounts import Scale
-from spanquote._bids import BIDS_PER_REQUEST, BidConverter, WireBid, note_of
-from spanquote._call import Call
+from spanquote._bids import BidConverter, WireBid, note_of
 from spanquote._connection import Connection
-from spanquote._errors import ProtocolError, ResourceExhaustedError
 from spanquote._frames import Frame, as_frame, columns_of, rows_of_frame
 from spanquote._layout import BIDS
 from spanquote._model import Bid, Instance, RankedBid, Ranking, RankingWarning, RejectedBid
+from spanquote._rank_call import in_rows, send_all
 from spanquote._rows import is_repeatable, iterate_rows, plain_row, row_at
-from spanquote._table_bids import TableBids, read_bids
+from spanquote._table_bids import read_bids
+from spanquote._table_ranking import rank_table
 from spanquote._unread import SampledBid, about_unseen_winner, examine_winner
-from spanquote._wire_columns import column_batches
 from spanquote.v1 import spanquote_pb2 as pb
-
-_QUEUED_REQUESTS = 4
-_POLL_SECONDS = 0.1
 
 # The server describes only this many invalid bids.
 _DESCRIBED_BIDS = 10
@@ -47,24 +36,24 @@ def rank_bids(
     """Streams the bids to the server, and returns the `top` cheapest."""
     frame = as_frame(bids)
     if frame is not None:
-        return _rank_table(connection, instance, frame, top, keep)
+        return _rank_frame(connection, instance, frame, top, keep)
 
     def attempt(if_lost: str = "") -> Ranking:
         converter = BidConverter(instance.units, keep)
         rows = converter.read_ahead(iterate_rows(BIDS, bids, keep))
         tender = _Tender(instance, bids, converter)
-        requests = _in_rows(itertools.starmap(tender.take, enumerate(rows)))
-        return tender.ranking(_send_all(connection, _opening(instance, top), requests, if_lost))
+        requests = in_rows(itertools.starmap(tender.take, enumerate(rows)))
+        return tender.ranking(send_all(connection, instance, top, requests, if_lost))
 
     return connection.retry(attempt) if is_repeatable(bids) else attempt(_IF_LOST)
 
 
-def _rank_table(
+def _rank_frame(
     connection: Connection, instance: Instance, frame: Frame, top: int, keep: Sequence[str]
 ) -> Ranking:
     converter = BidConverter(instance.units, keep)
     bids = read_bids(frame, converter, instance.units, keep)
-    response = connection.retry(lambda: _send_table(connection, _opening(instance, top), bids))
+    response = connection.retry(lambda: rank_table(connection, instance, bids, top))
 
     # The tender needs only the rows that are ranked, and those that the winner's is compared with.
     tender = _Tender(instance, frame, converter)
@@ -76,36 +65,6 @@ def _rank_table(
     for position, row in zip(needed, rows_of_frame(columns_of(frame), keep, needed), strict=True):
         tender.take(position, row)
     return tender.ranking(response)
-
-
-def _send_table(
-    connection: Connection, opening: pb.RankBidsRequest, bids: TableBids
-) -> pb.RankBidsResponse:
-    """Sends columns only if the bids have no names, since the server warns about those too."""
-    if bids.companies is None:
-        # A server may be older than columns, or have limits that only a request of rows is within.
-        with contextlib.suppress(ResourceExhaustedError):
-            batches = column_batches(bids.numbers, pb.RankBidsRequest.COLUMNS_FIELD_NUMBER)
-            requests = (pb.RankBidsRequest.FromString(batch.request) for batch in batches)
-            response = _send_all(connection, opening, requests)
-            if response.bid_count == len(bids.numbers):
-                return response
-    return _send_all(connection, opening, _in_rows(bids.named_wire_bids()))
-
-
-def _opening(instance: Instance, top: int) -> pb.RankBidsRequest:
-    return pb.RankBidsRequest(instance=instance.id, top=top, currency=instance.currency)
-
-
-def _in_rows(bids: Iterator[WireBid]) -> Iterator[pb.RankBidsRequest]:
-    while True:
-        request = pb.RankBidsRequest()
-        add_message = request.bids.add
-        for bid in itertools.islice(bids, BIDS_PER_REQUEST):
-            bid.copy_to(add_message())
-        if not request.bids:
-            return
-        yield request
 
 
 class _Tender:
@@ -170,38 +129,6 @@ class _Tender:
         if winner is None:
             return []
         return examine_winner(winner, others, self._converter, self._instance.units)
-
-
-def _send_all(
-    connection: Connection,
-    opening: pb.RankBidsRequest,
-    requests: Iterator[pb.RankBidsRequest],
-    if_lost: str = "",
-) -> pb.RankBidsResponse:
-    # None ends the requests.
-    queued: queue.Queue[pb.RankBidsRequest | None] = queue.Queue(_QUEUED_REQUESTS)
-    try:
-        with connection.open("RankBids", iter(queued.get, None), if_lost) as call:
-            ended_requests = itertools.chain([opening], requests, [None])
-            is_complete = all(_put(queued, request, call) for request in ended_requests)
-            response: pb.RankBidsResponse = call.result()
-    finally:
-        # This frees grpcio's thread if it is waiting for a request.
-        with contextlib.suppress(queue.Full):
-            queued.put_nowait(None)
-    if not is_complete:
-        raise ProtocolError("the server ranked the bids before it had them all")
-    return response
-
-
-def _put(queued: queue.Queue[Any], request: pb.RankBidsRequest | None, call: Call) -> bool:
-    """Waits for room in the queue. Returns False if the call ends first."""
-    with call.waiting():
-        while not call.has_ended.is_set():
-            with contextlib.suppress(queue.Full):
-                queued.put(request, timeout=_POLL_SECONDS)
-                return True
-    return False
 
 
 def _ranked_bid(message: pb.RankedBid, instance: Instance, kept: dict[str, Any]) -> RankedBid:

@@ -43,13 +43,17 @@ class TableBids:
         road_prices = [0] * len(costs) if own_prices is None else own_prices[positions].tolist()
         return map(WireBid, names, costs, caps, road_prices)
 
-    def named_wire_bids(self) -> Iterator[WireBid]:
-        count = len(self.numbers)
-        for start in range(0, count, ROWS_AT_A_TIME):
-            stop = min(start + ROWS_AT_A_TIME, count)
+    def named_wire_bids(
+        self, first: int, end: int, is_named: NDArray[np.bool_]
+    ) -> Iterator[WireBid]:
+        """The bids from `first` up to `end`. Only those that `is_named` marks have their names."""
+        for start in range(first, end, ROWS_AT_A_TIME):
+            stop = min(start + ROWS_AT_A_TIME, end)
             names = itertools.repeat("") if self.companies is None else self.companies[start:stop]
             listed = names.to_list() if isinstance(names, nw.Series) else names
-            yield from self.wire_bids(np.arange(start, stop), listed)
+            marks = is_named[start:stop].tolist()
+            shown = (name if mark else "" for name, mark in zip(listed, marks, strict=False))
+            yield from self.wire_bids(np.arange(start, stop), shown)
 
     def put(self, positions: Iterable[int], bids: Iterable[WireBid]) -> None:
         numbers = self.numbers

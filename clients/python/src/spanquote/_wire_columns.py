@@ -36,6 +36,12 @@ class BidColumns:
     def __len__(self) -> int:
         return len(self.airport_costs)
 
+    def between(self, start: int, stop: int) -> "BidColumns":
+        road_prices = None if self.road_prices is None else self.road_prices[start:stop]
+        return BidColumns(
+            self.airport_costs[start:stop], self.max_airports[start:stop], road_prices
+        )
+
 
 @dataclass
 class QuoteColumns:
