@@ -57,24 +57,39 @@ impl QuoteResponseWriter {
     pub fn put_costs(&mut self, costs: &[Cost], road_cost_on_wire: RoadCostOnWire) {
         use QuoteColumnsField::{Airports, RoadCosts, RoadLengths, Totals};
 
-        let column = |number: fn(&Cost) -> i64| Vec::from_iter(costs.iter().map(number));
-        let totals = column(|cost| cost.total);
-        let airports = Vec::from_iter(costs.iter().map(|cost| cost.airports));
-        let road_lengths = column(|cost| cost.road_length);
-        let road_costs = match road_cost_on_wire {
-            RoadCostOnWire::Sent => column(|cost| cost.road_cost),
-            RoadCostOnWire::Omitted => Vec::new(),
+        let with_road_costs = match road_cost_on_wire {
+            RoadCostOnWire::Sent => costs,
+            RoadCostOnWire::Omitted => &[],
         };
-        let bytes = fixed_field_bytes(Totals, size_of_val(&totals[..]))
-            + fixed_field_bytes(Airports, size_of_val(&airports[..]))
-            + fixed_field_bytes(RoadLengths, size_of_val(&road_lengths[..]))
-            + fixed_field_bytes(RoadCosts, size_of_val(&road_costs[..]));
-        let response = &mut self.response;
-        response.start_delimited(QuoteStreamResponseField::Columns, bytes);
-        response.fixed(Totals, totals.iter().map(|total| total.to_le_bytes()));
-        response.fixed(Airports, airports.iter().map(|count| count.to_le_bytes()));
-        response.fixed(RoadLengths, road_lengths.iter().map(|length| length.to_le_bytes()));
-        response.fixed(RoadCosts, road_costs.iter().map(|cost| cost.to_le_bytes()));
+        let bytes = fixed_field_bytes(Totals, costs.len() * size_of::<i64>())
+            + fixed_field_bytes(Airports, costs.len() * size_of::<u32>())
+            + fixed_field_bytes(RoadLengths, costs.len() * size_of::<i64>())
+            + fixed_field_bytes(RoadCosts, with_road_costs.len() * size_of::<i64>());
+        self.response.start_delimited(QuoteStreamResponseField::Columns, bytes);
+        self.put_column(Totals, costs, |cost| cost.total.to_le_bytes());
+        self.put_column(Airports, costs, |cost| cost.airports.to_le_bytes());
+        self.put_column(RoadLengths, costs, |cost| cost.road_length.to_le_bytes());
+        self.put_column(RoadCosts, with_road_costs, |cost| cost.road_cost.to_le_bytes());
+    }
+
+    /// How many bytes [`put_costs`](Self::put_costs) writes for each bid.
+    pub fn bytes_per_cost(road_cost_on_wire: RoadCostOnWire) -> usize {
+        let without_road_cost = 2 * size_of::<i64>() + size_of::<u32>();
+        match road_cost_on_wire {
+            RoadCostOnWire::Sent => without_road_cost + size_of::<i64>(),
+            RoadCostOnWire::Omitted => without_road_cost,
+        }
+    }
+
+    fn put_column<const BYTES: usize>(
+        &mut self,
+        field: QuoteColumnsField,
+        costs: &[Cost],
+        number: impl Fn(&Cost) -> [u8; BYTES],
+    ) {
+        for (room, cost) in self.response.room_for_fixed(field, costs.len()).iter_mut().zip(costs) {
+            *room = number(cost);
+        }
     }
 
     /// Tells the client that its `details` are honoured. This comes after the answers.

@@ -157,7 +157,8 @@ fn answer_with_costs(
     columns: &mut EncodedColumns,
     response: &mut QuoteResponseWriter,
 ) -> Tally {
-    let mut costs = vec![Cost::only(0); columns.len().min(RESPONSE_BYTES / size_of::<Cost>())];
+    let most = RESPONSE_BYTES / QuoteResponseWriter::bytes_per_cost(pinned.road_cost_on_wire());
+    let mut costs = vec![Cost::only(0); columns.len().min(most)];
     price_next(pinned, columns, &mut costs, |cost| cost);
     response.put_costs(&costs, pinned.road_cost_on_wire());
     Tally::of_totals(costs.iter().map(|cost| cost.total))
