@@ -29,7 +29,7 @@ pub fn run(bench: &Bench) {
         let workload = bench.workload(shape, 1);
         let tender = Tender::write(bench, &workload, Amounts::Whole);
         let (server, id) = bench.serve(&workload, &[]);
-        let compare = |job: &str, client: &str, run: &dyn Fn(&str)| {
+        let compare = |job: &str, client: &str, run: &dyn Fn(&str) -> Duration| {
             let mut near = Samples::default();
             let mut far = Samples::default();
             for _ in 0..bench.rounds(true) {
@@ -41,35 +41,47 @@ pub fn run(bench: &Bench) {
         };
 
         compare("load", "ours", &|url| {
-            let client = bench.connect(url);
-            let loaded = bench.runtime.block_on(client.load(&workload.map, &LoadOptions::new()));
-            assert_eq!(loaded.unwrap().id.to_string(), id);
+            time(|| {
+                let client = bench.connect(url);
+                let loaded =
+                    bench.runtime.block_on(client.load(&workload.map, &LoadOptions::new()));
+                assert_eq!(loaded.unwrap().id.to_string(), id);
+            })
         });
         compare("bids in columns", "ours", &|url| {
-            bench.quote(&bench.connect(url), &id, workload.columns(), &workload.totals);
+            time(|| bench.quote(&bench.connect(url), &id, workload.columns(), &workload.totals))
         });
         compare("quote --instance", "ours", &|url| {
             let on_server = [SPANQUOTE, "quote", "--server", url, "--instance", &id];
             let quoted = bench.run(&[&on_server[..], &["--bids", &tender.bids]].concat());
             tender.check_quotes(&quoted.output);
+            quoted.time
         });
         // The other shapes send the same number of bytes.
         if shape.0 == GRID.0 {
             compare("load", "stock tonic", &|url| {
-                bench.runtime.block_on(stock_load(url, &workload, &id));
+                time(|| bench.runtime.block_on(stock_load(url, &workload, &id)))
             });
             compare("bids in columns", "stock tonic", &|url| {
-                bench.runtime.block_on(stock_quote(url, &workload, &id));
+                time(|| bench.runtime.block_on(stock_quote(url, &workload, &id)))
             });
         }
     }
 }
 
 /// Each run makes a new connection, so its time includes the handshakes and the windows' growth.
-fn time_through_relay(server: &Server, round_trip: Duration, run: &dyn Fn(&str)) -> Duration {
+fn time_through_relay(
+    server: &Server,
+    round_trip: Duration,
+    run: &dyn Fn(&str) -> Duration,
+) -> Duration {
     let relay = Relay::start(&server.address, round_trip);
+    run(&relay.url())
+}
+
+fn time(job: impl FnOnce()) -> Duration {
     let started = Instant::now();
-    run(&relay.url());
+    job();
     started.elapsed()
 }
 
