@@ -53,12 +53,12 @@ def measure(kind: str, quote: Callable[[], Any], rounds: int, expected: polars.D
 def measure_rank(
     rank: Callable[[], spanquote.Ranking], rounds: int, expected: polars.DataFrame
 ) -> None:
+    totals = expected["total"].str.replace(".", "", literal=True).cast(polars.Int64)
+    cheapest = expected.filter(totals == totals.min()).row(0, named=True)
     for _ in range(rounds):
         started = time.perf_counter()
         ranking = rank()
         print("rank", 1000 * (time.perf_counter() - started))
-        totals = expected["total"].str.replace(".", "", literal=True).cast(polars.Int64)
-        cheapest = expected.filter(totals == totals.min()).row(0, named=True)
         first = ranking.ranked[0]
         if (first.company, str(first.total)) != (cheapest["company"], cheapest["total"]):
             sys.exit("the ranking disagrees with the command")

@@ -60,23 +60,22 @@ def column_batches(
     bids: BidColumns, field_number: int = pb.QuoteStreamRequest.COLUMNS_FIELD_NUMBER
 ) -> Iterator[Batch[range]]:
     """Requests that have the bids in this field, each with the positions of its bids."""
+    for start in range(0, len(bids), _BIDS_PER_REQUEST):
+        stop = min(start + _BIDS_PER_REQUEST, len(bids))
+        yield Batch(range(start, stop), _encode(field_number, bids.between(start, stop)))
+
+
+def _encode(field_number: int, bids: BidColumns) -> bytes:
+    """A request with these bids.
+
+    Its parts are joined at the end, so each is copied once. That gains about a quarter of the rate.
+    """
     columns = {
         pb.BidColumns.AIRPORT_COSTS_FIELD_NUMBER: bids.airport_costs,
         pb.BidColumns.MAX_AIRPORTS_FIELD_NUMBER: bids.max_airports,
     }
     if bids.road_prices is not None:
         columns[pb.BidColumns.ROAD_PRICES_FIELD_NUMBER] = bids.road_prices
-    for start in range(0, len(bids), _BIDS_PER_REQUEST):
-        stop = min(start + _BIDS_PER_REQUEST, len(bids))
-        parts = {number: column[start:stop] for number, column in columns.items()}
-        yield Batch(range(start, stop), _encode(field_number, parts))
-
-
-def _encode(field_number: int, columns: dict[int, NDArray[np.int64]]) -> bytes:
-    """A request with these columns.
-
-    Its parts are joined at the end, so each is copied once. That gains about a quarter of the rate.
-    """
     parts: list[bytes | memoryview] = []
     for number, column in columns.items():
         packed = np.ascontiguousarray(column, _SFIXED64).data.cast("B")
